@@ -3,7 +3,7 @@ import { spawn } from "node:child_process"
 import * as fs from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
-import { compilers, exec, modules, root } from "../support/project.ts"
+import { exec, modules, root } from "../support/project.ts"
 
 export type Verdict =
   | { readonly _tag: "Passed" }
@@ -19,7 +19,7 @@ interface Report {
   }>
 }
 
-const copied = ["src", "test", "package.json", "tsconfig.json", "tsconfig.build.json", "vitest.config.ts"]
+const copied = ["src", "test", "scripts", "package.json", "tsconfig.json", "tsconfig.build.json", "vitest.config.ts"]
 
 const verdictOf = ({ success, testResults }: Report): Verdict => {
   const failed = testResults.flatMap((file) => file.assertionResults).find((test) => test.status === "failed")
@@ -48,9 +48,8 @@ export const createSandbox = () => {
     // The type tests read the built package, where the others import the source.
     const usesBuild = tests.some((path) => path.startsWith("types/"))
     if (usesBuild) {
-      const options = ["-p", "tsconfig.build.json", "--noUnusedLocals", "false"]
-      const { code, stdout } = await exec(dir, process.execPath, [compilers["7"], ...options])
-      if (code !== 0) return { _tag: "Broken", why: stdout }
+      const build = await exec(dir, process.execPath, ["scripts/build.js", "--noUnusedLocals", "false"])
+      if (build.code !== 0) return { _tag: "Broken", why: build.stdout + build.stderr }
     }
     fs.rmSync(report, { force: true })
     const output = ["--reporter=json", `--outputFile=${report}`]
