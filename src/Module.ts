@@ -1,30 +1,72 @@
 /** Modules: lists of bindings that combine, plan and build. This is where the three stages meet. */
 import type * as Layer from "effect/Layer"
+import type { Pipeable } from "effect/Pipeable"
 import type * as Result from "effect/Result"
-import { toLayer } from "./build/layer.ts"
-import { type BuildOptions, buildOptions, toSettings } from "./build/options.ts"
 import type { Arguments } from "./declare/arguments.ts"
-import { toActivation, toAxes } from "./declare/axis.ts"
-import type { Declaration } from "./declare/declaration.ts"
-import { asKey, type Key, toKeys } from "./declare/keys.ts"
-import { mistake, toFunction, toList, toOptions } from "./declare/mistake.ts"
-import { addTags, noTags } from "./declare/tags.ts"
-import { asTree, type HasTree, toGroup, type Tree, TreeId } from "./declare/tree.ts"
-import { planFrom } from "./Plan.ts"
-import { toExclusions } from "./plan/axes.ts"
-import { Blueprint } from "./plan/blueprint.ts"
-import { declarationsOf, flatten } from "./plan/flatten.ts"
-import { bindingsOf, keysOf } from "./plan/listing.ts"
-import type { Flat } from "./plan/regions.ts"
-import { Surveyor } from "./plan/survey.ts"
-import { verify } from "./plan/verify.ts"
-import type { BindingInfo } from "./plan/views.ts"
-import type { VerifyIssue, WiringError } from "./plan/WiringError.ts"
-import type { FailuresOf, NeededBy, ProvidesOf } from "./types/contract.ts"
-import type { AnyMembers, ContractMembers, ModuleConstructors, ModuleMembers } from "./types/module.ts"
-import type { SpecsOf } from "./types/parts.ts"
-import type { Plan } from "./types/plan.ts"
-import type { Part } from "./types/spec.ts"
+import { type Axis, type Choice, toActivation, toAxes } from "./model/axis.ts"
+import { asTree, type Declaration, type HasTree, toGroup, type Tree, TreeId } from "./model/declaration.ts"
+import type { VerifyIssue, WiringError } from "./model/issues.ts"
+import { asKey, type Key, toKeys } from "./model/keys.ts"
+import { mistake, toFunction, toList, toOptions } from "./model/mistake.ts"
+import { addTags, noTags } from "./model/tags.ts"
+import type { BindingInfo } from "./model/views.ts"
+import { type Plan, planFrom } from "./Plan.ts"
+import { bindingsOf, keysOf } from "./plan/explain/index.ts"
+import { declarationsOf, flatten, type Table, toExclusions } from "./plan/flatten/index.ts"
+import { type Graph, GraphBuilder } from "./plan/resolve/index.ts"
+import { verify } from "./plan/verify/index.ts"
+import { toLayer } from "./runtime/layer.ts"
+import { buildOptions, type BuildOptions, toSettings } from "./runtime/options.ts"
+import type { After } from "./types/after.ts"
+import type { FailuresOf, NeededBy, ProvidesOf, Terms, WantedBy } from "./types/contract.ts"
+import type { IsAny } from "./types/keys.ts"
+import type { Planned } from "./types/layer.ts"
+import type { AnyKey, Keys } from "./types/lists.ts"
+import type { Parts, SpecsIn, SpecsOf, Unconditional } from "./types/parts.ts"
+import type { ExactPart, Part } from "./types/spec.ts"
+import type { TagList } from "./types/tags.ts"
+
+/** The options of `toLayer` and `plan`. */
+export interface LayerOptions extends BuildOptions {
+  /** The choices that select among tagged bindings, at most one for each axis. */
+  readonly activation?: ReadonlyArray<Choice> | undefined
+  /** The keys in the output. Only what they reach is built. By default, all that are neither private nor confined. */
+  readonly roots?: Keys | readonly [] | undefined
+}
+
+/** The options are inferred whole, so that one which may be absent is seen as such. That skips the check for typos. */
+export type KnownOptions<O> = [keyof O] extends [keyof LayerOptions]
+  ? unknown
+  : IsAny<O> extends true
+    ? unknown
+    : { readonly "unknown option": Exclude<keyof O, keyof LayerOptions> }
+
+/** The options of `verify`. */
+export interface VerifyOptions {
+  /** The keys to check from. By default, all that are neither private nor confined. */
+  readonly roots?: Keys | undefined
+  /** The keys that are expected from the surrounding context. */
+  readonly provided?: Keys | undefined
+  /** Combinations of choices to ignore. */
+  readonly exclude?: ReadonlyArray<ReadonlyArray<Choice>> | undefined
+}
+
+/** What can be asked of a module without knowing its bindings' types. */
+interface Inspectable<out S = unknown> extends Part<S>, Pipeable {
+  /** The keys that it binds. */
+  readonly keys: ReadonlyArray<string>
+  /** Its declarations, with their dependencies, tags and source positions. */
+  readonly bindings: ReadonlyArray<BindingInfo>
+  /** The issues of every complete activation of the axes in use, each once. It runs no user code. */
+  verify(options?: VerifyOptions): ReadonlyArray<VerifyIssue>
+}
+
+interface ModuleConstructors {
+  /** A module of bindings and other modules, in any order. A part that is included twice counts once. */
+  make<const P extends Parts>(...parts: P & Unconditional<P>): Module<SpecsIn<P>>
+  /** The same for any number of parts. The types assume that every kind of part is present. */
+  fromIterable<P extends Part>(parts: Iterable<P>): Module<SpecsOf<P>>
+}
 
 const planOptions = ["activation", "roots", ...buildOptions] as const
 
@@ -33,22 +75,22 @@ const toRoots = (owner: string, roots: unknown): Array<Key> | undefined =>
 
 class ErasedModule implements HasTree {
   readonly [TreeId]: Tree
-  #cached: Flat | undefined
+  #cached: Table | undefined
 
   constructor(tree: Tree) {
     this[TreeId] = tree
   }
 
-  get #flat(): Flat {
+  get #table(): Table {
     return (this.#cached ??= flatten(this[TreeId]))
   }
 
   get keys(): ReadonlyArray<string> {
-    return keysOf(this.#flat)
+    return keysOf(this.#table)
   }
 
   get bindings(): ReadonlyArray<BindingInfo> {
-    return bindingsOf(this.#flat)
+    return bindingsOf(this.#table)
   }
 
   tagged(...tags: Arguments): ErasedModule {
@@ -85,29 +127,52 @@ class ErasedModule implements HasTree {
   }
 
   toLayer(options?: BuildOptions): Layer.Layer<never, unknown> {
-    return toLayer(this.#blueprint("Module.toLayer", options), toSettings("Module.toLayer", options ?? {}))
+    return toLayer(this.#graph("Module.toLayer", options), toSettings("Module.toLayer", options ?? {}))
   }
 
   plan(options?: BuildOptions): Result.Result<Plan<never, unknown, never>, WiringError> {
-    return planFrom(this.#blueprint("Module.plan", options), toSettings("Module.plan", options ?? {}))
+    return planFrom(this.#graph("Module.plan", options), toSettings("Module.plan", options ?? {}))
   }
 
   verify(options?: unknown): ReadonlyArray<VerifyIssue> {
     const owner = "Module.verify"
     const { roots, provided = [], exclude } = toOptions(owner, options, ["roots", "provided", "exclude"])
     const excluded = toExclusions(owner, exclude)
-    return verify(this.#flat, toRoots(owner, roots), toKeys(owner, provided, "provided key"), excluded)
+    return verify(this.#table, toRoots(owner, roots), toKeys(owner, provided, "provided key"), excluded)
   }
 
-  #blueprint(owner: string, options: unknown): Blueprint {
+  #graph(owner: string, options: unknown): Graph {
     const { activation = [], roots } = toOptions(owner, options, planOptions)
-    return new Blueprint(new Surveyor(this.#flat, toActivation(owner, activation)).survey(toRoots(owner, roots)))
+    return new GraphBuilder(this.#table, toActivation(owner, activation)).graphOf(toRoots(owner, roots))
   }
 }
 
-// Declared beside the value: TypeScript 5.9 does not merge it with an imported type, and cannot name an alias.
 /** An immutable list of bindings and modules, in any order. `S` is what the compiler knows of them. */
-export interface Module<in out S> extends ModuleMembers<S> {}
+export interface Module<in out S> extends Inspectable<S>, ExactPart<S> {
+  readonly "~contract": Terms<ProvidesOf<S>, FailuresOf<S>, NeededBy<S>, WantedBy<S>>
+  /** Tags every binding. A binding's own choice on an axis wins. */
+  tagged<const T extends TagList>(...tags: T): Module<After<S, "retagged", T>>
+  /** Removes the choices of these axes from every binding, or every tag when no axis is given. */
+  untagged<const Axes extends ReadonlyArray<Axis>>(...axes: Axes): Module<After<S, "untagged", Axes>>
+  /** Where `parts` has an active binding of a key, this module's are ignored. Set elements and mutators add up. */
+  overriddenBy<const P extends Parts>(...parts: P & Unconditional<P>): Module<After<S, "overriddenBy", SpecsIn<P>>>
+  /** Removes all that is bound at these keys, and these modules' own bindings. */
+  without<const R extends ReadonlyArray<AnyKey | Part>>(...removed: R): Module<After<S, "without", R>>
+  /** Makes every other key that the module binds private to it. Set elements still go outward. */
+  expose<const K extends Keys>(...keys: K): Module<After<S, "expose", K>>
+  /** Picks and orders the bindings, or gives every issue. It runs no user code. */
+  plan(): Result.Result<Plan<Planned<S, "out">, Planned<S, "error">, Planned<S, "in">>, WiringError>
+  /** Picks and orders the bindings for an activation and its roots, or gives every issue. It runs no user code. */
+  plan<const O extends LayerOptions | undefined>(
+    options: O & KnownOptions<O>,
+  ): Result.Result<Plan<Planned<S, "out", O>, Planned<S, "error", O>, Planned<S, "in", O>>, WiringError>
+  /** The layer of every key that is neither private nor confined. */
+  toLayer(): Layer.Layer<Planned<S, "out">, Planned<S, "error">, Planned<S, "in">>
+  /** The layer that builds the roots. Its errors and needs are those of the bindings that will run. */
+  toLayer<const O extends LayerOptions | undefined>(
+    options: O & KnownOptions<O>,
+  ): Layer.Layer<Planned<S, "out", O>, Planned<S, "error", O>, Planned<S, "in", O>>
+}
 
 export declare namespace Module {
   /** The keys that a module provides under all the choices that it mentions. */
@@ -123,14 +188,16 @@ export declare namespace Module {
    * @example
    * const users = Module.make(usersBinding) satisfies Module.Contract<Users, DbError, Db>
    */
-  interface Contract<in Provides, out E = never, out Needs = never, out Wants = never> extends ContractMembers<
-    Provides,
-    E,
-    Needs,
-    Wants
-  > {}
+  interface Contract<in Provides, out E = never, out Needs = never, out Wants = never> extends Inspectable {
+    readonly "~contract": Terms<Provides, E, Needs, Wants>
+  }
   /** Any module. Its layer promises nothing, and may need or fail with anything. */
-  interface Any extends AnyMembers {}
+  interface Any extends Inspectable {
+    /** Picks and orders the bindings, or gives every issue. It runs no user code. */
+    plan(options?: LayerOptions): Result.Result<Plan, WiringError>
+    /** The layer that builds the roots. */
+    toLayer(options?: LayerOptions): Layer.Layer<never, unknown, unknown>
+  }
 }
 
 /** Makes modules. */

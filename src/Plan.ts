@@ -1,17 +1,33 @@
 /** A sound plan, to look at or to build. */
+import type * as Context from "effect/Context"
 import type * as Layer from "effect/Layer"
 import * as Result from "effect/Result"
-import { toLayer } from "./build/layer.ts"
-import type { Settings } from "./build/options.ts"
-import type { Choice } from "./declare/axis.ts"
-import { toKey } from "./declare/keys.ts"
-import type { Blueprint } from "./plan/blueprint.ts"
-import { wiringError } from "./plan/explain.ts"
-import { dependents, why } from "./plan/queries.ts"
-import { render } from "./plan/render.ts"
-import type { Step } from "./plan/views.ts"
-import type { WiringError } from "./plan/WiringError.ts"
-import type { Plan } from "./types/plan.ts"
+import type { Choice } from "./model/axis.ts"
+import type { WiringError } from "./model/issues.ts"
+import { toKey } from "./model/keys.ts"
+import type { Step } from "./model/views.ts"
+import { dependents, render, stepsOf, why, wiringError } from "./plan/explain/index.ts"
+import type { Graph } from "./plan/resolve/index.ts"
+import { toLayer } from "./runtime/layer.ts"
+import type { Settings } from "./runtime/options.ts"
+
+/** What a module builds under one activation, for its roots. Making one runs no user code. */
+export interface Plan<in Out = never, out E = unknown, out In = unknown> {
+  readonly activation: ReadonlyArray<Choice>
+  /** The keys in the layer's output, besides the bootstrap. */
+  readonly roots: ReadonlyArray<string>
+  /** In the order that `concurrency: 1` builds them. */
+  readonly steps: ReadonlyArray<Step>
+  /** The keys that the surrounding context must hold. */
+  readonly imports: ReadonlyArray<string>
+  /** The steps as text, for people to read. */
+  render(): string
+  /** The paths from the roots to a key, shortest first and at most 100. There is none if the key is not reached. */
+  why(key: Context.Key<unknown, unknown> | string): ReadonlyArray<ReadonlyArray<string>>
+  /** The keys that need this one, directly or not, in build order. */
+  dependents(key: Context.Key<unknown, unknown> | string): ReadonlyArray<string>
+  toLayer(): Layer.Layer<Out, E, In>
+}
 
 const keyString = (owner: string, key: unknown): string => (typeof key === "string" ? key : toKey(owner, key).key)
 
@@ -19,25 +35,25 @@ class ErasedPlan implements Plan<never, unknown, never> {
   readonly activation: ReadonlyArray<Choice>
   readonly roots: ReadonlyArray<string>
   readonly imports: ReadonlyArray<string>
-  readonly #blueprint: Blueprint
+  readonly #graph: Graph
   readonly #settings: Settings
   #steps: ReadonlyArray<Step> | undefined
 
-  constructor(blueprint: Blueprint, settings: Settings) {
-    const { activation, imports, roots } = blueprint.survey
+  constructor(graph: Graph, settings: Settings) {
+    const { activation, imports, roots } = graph
     this.activation = [...activation]
     this.roots = roots.map(({ key }) => key.key)
     this.imports = imports.map(({ key }) => key.key)
-    this.#blueprint = blueprint
+    this.#graph = graph
     this.#settings = settings
   }
 
   get steps(): ReadonlyArray<Step> {
-    return (this.#steps ??= [...this.#blueprint.views.values()])
+    return (this.#steps ??= [...stepsOf(this.#graph).values()])
   }
 
   render(): string {
-    return render(this.#blueprint.survey, this.#blueprint.views)
+    return render(this.#graph)
   }
 
   why(key: unknown): ReadonlyArray<ReadonlyArray<string>> {
@@ -49,16 +65,12 @@ class ErasedPlan implements Plan<never, unknown, never> {
   }
 
   toLayer(): Layer.Layer<never, unknown> {
-    return toLayer(this.#blueprint, this.#settings)
+    return toLayer(this.#graph, this.#settings)
   }
 }
 
-export const planFrom = (
-  blueprint: Blueprint,
-  settings: Settings,
-): Result.Result<Plan<never, unknown, never>, WiringError> => {
-  const { survey } = blueprint
-  return survey.problems.length === 0
-    ? Result.succeed(new ErasedPlan(blueprint, settings))
-    : Result.fail(wiringError(survey, survey.problems))
+export const planFrom = (graph: Graph, settings: Settings): Result.Result<Plan<never, unknown, never>, WiringError> => {
+  return graph.problems.length === 0
+    ? Result.succeed(new ErasedPlan(graph, settings))
+    : Result.fail(wiringError(graph, graph.problems))
 }

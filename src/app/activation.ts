@@ -4,9 +4,9 @@ import * as Flag from "effect/cli/Flag"
 import * as Config from "effect/Config"
 import * as Effect from "effect/Effect"
 import { Activation } from "../declare/activation.ts"
-import { Axis, type Choice, formatChoices } from "../declare/axis.ts"
-import { axesOf } from "../plan/axes.ts"
-import { oneLine } from "../plan/words.ts"
+import { Axis, type Choice, formatChoices } from "../model/axis.ts"
+import { oneLine } from "../plan/explain/index.ts"
+import { axesOf } from "../plan/flatten/index.ts"
 import type { Application } from "./application.ts"
 import { refuse } from "./refusal.ts"
 
@@ -17,7 +17,7 @@ const isIn = (activation: ReadonlyArray<Choice>, choice: Choice): boolean =>
 
 /** The axes of the defaults and of the tags, each with the names of its choices. */
 const namesOf = (app: Application): Array<readonly [string, readonly [string, ...Array<string>]]> =>
-  Array.from(axesOf(app.flat, app.activation), ([axis, [first, ...rest]]) => [
+  Array.from(axesOf(app.table, app.activation), ([axis, [first, ...rest]]) => [
     axis,
     [first.name, ...rest.map(({ name }) => name)],
   ])

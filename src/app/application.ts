@@ -1,14 +1,12 @@
 /** The options of `App.command`, checked: what every subcommand works from. */
 import { isObject } from "effect/Predicate"
-import { type BuildOptions, buildOptions, type Settings, toSettings } from "../build/options.ts"
-import { type Choice, toActivation } from "../declare/axis.ts"
-import { type Key, toKey } from "../declare/keys.ts"
-import { mistake, toOptions } from "../declare/mistake.ts"
-import { toTree } from "../declare/tree.ts"
+import { type Choice, toActivation } from "../model/axis.ts"
+import { toTree } from "../model/declaration.ts"
+import { type Key, toKey } from "../model/keys.ts"
+import { mistake, toOptions } from "../model/mistake.ts"
 import type { Module } from "../Module.ts"
-import { toExclusions } from "../plan/axes.ts"
-import { flatten } from "../plan/flatten.ts"
-import type { Flat } from "../plan/regions.ts"
+import { flatten, type Table, toExclusions } from "../plan/flatten/index.ts"
+import { buildOptions, type BuildOptions, type Settings, toSettings } from "../runtime/options.ts"
 
 export interface Role {
   readonly name: string
@@ -19,7 +17,7 @@ export interface Role {
 export interface Application {
   readonly name: string
   readonly module: Module.Any
-  readonly flat: Flat
+  readonly table: Table
   readonly roles: ReadonlyArray<Role>
   readonly activation: ReadonlyArray<Choice>
   readonly activationConfig: string | undefined
@@ -72,7 +70,7 @@ export const toApplication = (given: unknown): Application => {
   return {
     name,
     module: module as Module.Any,
-    flat: flatten(tree),
+    table: flatten(tree),
     roles,
     activation: toActivation(owner, activation),
     activationConfig: activationConfig === undefined ? undefined : toWord("activationConfig", activationConfig),

@@ -3,12 +3,10 @@ import * as Argument from "effect/cli/Argument"
 import type * as CliError from "effect/cli/CliError"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import type { Choice } from "../declare/axis.ts"
-import type { Key } from "../declare/keys.ts"
-import { planFrom } from "../Plan.ts"
-import { Blueprint } from "../plan/blueprint.ts"
-import { Surveyor } from "../plan/survey.ts"
-import type { Plan } from "../types/plan.ts"
+import type { Choice } from "../model/axis.ts"
+import type { Key } from "../model/keys.ts"
+import { type Plan, planFrom } from "../Plan.ts"
+import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
 import type { Application, Role } from "./application.ts"
 import { refuseFor } from "./refusal.ts"
 
@@ -45,13 +43,9 @@ export const providedKeys: Effect.Effect<ReadonlyArray<Key>> = /* @__PURE__ */ E
 )
 
 /** `roles` has the tasks first. */
-export const blueprintOf = (
-  app: Application,
-  roles: ReadonlyArray<Role>,
-  activation: ReadonlyArray<Choice>,
-): Blueprint => {
+export const graphOf = (app: Application, roles: ReadonlyArray<Role>, activation: ReadonlyArray<Choice>): Graph => {
   const tasks = new Set(ofKind(roles, "task").map(({ key }) => key.key))
-  return new Blueprint(new Surveyor(app.flat, activation).survey(rootsOf(roles)), tasks.size)
+  return new GraphBuilder(app.table, activation).graphOf(rootsOf(roles), tasks.size)
 }
 
 /** The plan that `run` follows. */
@@ -60,4 +54,4 @@ export const planOf = (
   roles: ReadonlyArray<Role>,
   activation: ReadonlyArray<Choice>,
 ): Effect.Effect<Plan, CliError.UserError> =>
-  Effect.catch(Effect.fromResult(planFrom(blueprintOf(app, roles, activation), app.settings)), refuseFor)
+  Effect.catch(Effect.fromResult(planFrom(graphOf(app, roles, activation), app.settings)), refuseFor)

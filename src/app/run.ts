@@ -3,12 +3,12 @@ import * as Cause from "effect/Cause"
 import * as CliError from "effect/cli/CliError"
 import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
-import { soleConfigError, withoutInterrupts } from "../build/failures.ts"
-import { checkWiring, toLayer } from "../build/layer.ts"
+import { soleConfigError, withoutInterrupts } from "../runtime/failures.ts"
+import { checkWiring, toLayer } from "../runtime/layer.ts"
 import { activationOf, useFlag } from "./activation.ts"
 import type { Application } from "./application.ts"
 import { refuseFor } from "./refusal.ts"
-import { blueprintOf, rolesArgument } from "./roles.ts"
+import { graphOf, rolesArgument } from "./roles.ts"
 
 /** A bad setting is the operator's mistake, so `Command.run` is to print it without a stack, if it is all there is. */
 const markBadSettings = ({ reasons }: Cause.Cause<unknown>): Effect.Effect<void> =>
@@ -31,12 +31,12 @@ export const run = (app: Application): Command.Command.Any =>
     "run",
     { roles: rolesArgument(app, 1), use: useFlag(app) },
     Effect.fnUntraced(function* ({ roles, use }) {
-      const blueprint = blueprintOf(app, roles, yield* activationOf(app, use))
-      const error = checkWiring(blueprint.survey, yield* Effect.context())
+      const graph = graphOf(app, roles, yield* activationOf(app, use))
+      const error = checkWiring(graph, yield* Effect.context())
       if (error !== undefined) return yield* refuseFor(error)
       const life = roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
       yield* life.pipe(
-        Effect.provide(toLayer(blueprint, app.settings)),
+        Effect.provide(toLayer(graph, app.settings)),
         Effect.onError(logIfInterrupted),
         Effect.tapCause(markBadSettings),
       )

@@ -4,8 +4,8 @@ import type * as CliError from "effect/cli/CliError"
 import * as Command from "effect/cli/Command"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
-import { oneLine, under } from "../plan/words.ts"
-import type { Plan } from "../types/plan.ts"
+import type { Plan } from "../Plan.ts"
+import { oneLine, under } from "../plan/explain/index.ts"
 import { activationOf, useFlag } from "./activation.ts"
 import type { Application } from "./application.ts"
 import { refuse } from "./refusal.ts"
@@ -14,7 +14,7 @@ import { planOf, rolesArgument } from "./roles.ts"
 /** Also those that this plan leaves out: that a key is not needed is an answer, and no mistake. */
 const keysOf = (app: Application, plan: Plan): Array<string> => {
   const keys = [...app.module.bindings, ...plan.steps].flatMap(({ key, dependencies }) => [key, ...dependencies])
-  return [...new Set([...keys, ...app.flat.slots.map(({ key }) => key.key), ...app.roles.map(({ key }) => key.key)])]
+  return [...new Set([...keys, ...app.table.slots.map(({ key }) => key.key), ...app.roles.map(({ key }) => key.key)])]
 }
 
 /** `Set<shop/Routes>` becomes `Set<Routes>`. */

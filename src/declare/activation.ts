@@ -3,9 +3,9 @@ import * as Config from "effect/Config"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as Result from "effect/Result"
-import { type Axis, type Choice, formatChoice, toAxes } from "./axis.ts"
-import { configError } from "./errors.ts"
-import { mistake, quote } from "./mistake.ts"
+import { type Axis, type Choice, formatChoice, toAxes } from "../model/axis.ts"
+import { configError } from "../model/errors.ts"
+import { mistake, quote } from "../model/mistake.ts"
 
 /** The text is no activation. The message names each bad word and lists the valid ones. */
 export class ActivationError extends Data.TaggedError("ActivationError")<{ readonly message: string }> {}

@@ -1,7 +1,8 @@
 /** Reads the argument forms that the sources share: `(list, thing)`, `(thing)` and `(functoid)`. */
-import { type Dependency, toDependencies } from "./dependency.ts"
+import type { Dependency } from "../model/declaration.ts"
+import { type Construct, mistake, toFunction } from "../model/mistake.ts"
+import { toDependencies } from "./dependency.ts"
 import { isFunctoid } from "./functoid.ts"
-import { mistake, type Construct, toFunction } from "./mistake.ts"
 
 export type Arguments = ReadonlyArray<unknown>
 

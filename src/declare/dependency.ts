@@ -1,22 +1,12 @@
-/** The entries of a dependency list. */
+/** `optional` and `lazy`, and the reading of dependency lists. */
 import type * as Context from "effect/Context"
+import { dependency, type Dependency } from "../model/declaration.ts"
+import { asKey, nameKey, toKey, toKeys } from "../model/keys.ts"
+import { toList } from "../model/mistake.ts"
 import type { Untyped } from "../types/keys.ts"
 import type { Lazy, Optional } from "../types/lists.ts"
-import { asKey, type Key, nameKey, toKey, toKeys } from "./keys.ts"
-import { toList } from "./mistake.ts"
-
-export interface Dependency {
-  /** The key that is looked up in the plan. */
-  readonly key: Key
-  /** The key as the constructor knows it. It differs from `key` after `annotateParameter`. */
-  readonly listed: Key
-  /** `after` only orders: it is no argument and is not in the context. */
-  readonly mode: "need" | "optional" | "lazy" | "after"
-}
 
 const DependencyId = "~effect-stage/dependency"
-
-export const dependency = (key: Key, mode: Dependency["mode"] = "need"): Dependency => ({ key, listed: key, mode })
 
 /** In a dependency list: an `Option` that is `Some` when the key is bound or is in the surrounding context. */
 export const optional = <I = Untyped, A = Untyped>(key: Context.Key<I, A>): Optional<I, A> =>

@@ -1,7 +1,56 @@
 /** A dependency list with its function, as a value that can be transformed and combined before it is bound. */
-import type { FunctoidConstructors, FunctoidMembers } from "../types/functoid.ts"
-import { annotator, type Dependency, toDependencies, withOrdering } from "./dependency.ts"
-import { type Fn, mistake, type Construct, toFunction } from "./mistake.ts"
+import type * as Context from "effect/Context"
+import type { Dependency } from "../model/declaration.ts"
+import type { Name } from "../model/keys.ts"
+import { type Construct, type Fn, mistake, toFunction } from "../model/mistake.ts"
+import type { Untyped } from "../types/keys.ts"
+import type { Args, Deps, Keys, NeedsOf, WantsOf } from "../types/lists.ts"
+import type { InList, Renamed } from "../types/spec.ts"
+import { annotator, toDependencies, withOrdering } from "./dependency.ts"
+
+/** What a source reads from a functoid. */
+export interface Wired<out A, in Seen, out Needs, out Wants> {
+  readonly "~functoid": (seen: Seen) => { readonly result: A; readonly needs: Needs; readonly wants: Wants }
+}
+
+/** Gives an `A`. `Seen` is what its list puts in the context, `Needs` what must be bound, `Wants` what is optional. */
+export interface Functoid<out A, in out Seen = never, in out Needs = Seen, in out Wants = never> extends Wired<
+  A,
+  Seen,
+  Needs,
+  Wants
+> {
+  /** Changes the result. */
+  map<B>(f: (a: A) => B): Functoid<B, Seen, Needs, Wants>
+  /** Joins the two lists, and combines the two results. */
+  map2<B, C, S, N, W>(that: Wired<B, S, N, W>, f: (a: A, b: B) => C): Functoid<C, Seen | S, Needs | N, Wants | W>
+  /** Joins the two lists, and pairs the two results. */
+  zip<B, S, N, W>(that: Wired<B, S, N, W>): Functoid<[A, B], Seen | S, Needs | N, Wants | W>
+  /** Applies this functoid's function to the result of `that`. */
+  ap<B, C, S, N, W>(
+    this: Wired<(b: B) => C, never, unknown, unknown>,
+    that: Wired<B, S, N, W>,
+  ): Functoid<C, Seen | S, Needs | N, Wants | W>
+  /** Applies the function of `that` to this functoid's result. */
+  flatAp<B, S, N, W>(that: Wired<(a: A) => B, S, N, W>): Functoid<B, Seen | S, Needs | N, Wants | W>
+  /** Waits for these keys, without passing them. */
+  addDependency<const K extends Keys>(...keys: K): Functoid<A, Seen, Needs | NeedsOf<K>, Wants>
+  /** Gives `named(key, name)` wherever `key` is listed. */
+  annotateParameter<const N extends Name, I = Untyped, B = unknown>(
+    key: Context.Key<I, B> & InList<I, Needs | Wants>,
+    name: N,
+  ): Functoid<A, Seen, Renamed<Needs, "needs", I, B, N>, Renamed<Wants, "wants", I, B, N>>
+}
+
+export interface FunctoidConstructors {
+  /** A dependency list with its function. */
+  make<const D extends Deps, A>(
+    deps: D,
+    f: (...deps: Args<D>) => A,
+  ): Functoid<A, D[number]["Identifier"], NeedsOf<D>, WantsOf<D>>
+  /** A value that depends on nothing. */
+  pure<A>(value: A): Functoid<A, never, never, never>
+}
 
 const FunctoidId = "~effect-stage/functoid"
 
@@ -54,15 +103,6 @@ class ErasedFunctoid {
 
 export const isFunctoid = (value: unknown): value is ErasedFunctoid =>
   typeof value === "object" && value !== null && FunctoidId in value
-
-// Declared beside the value: TypeScript 5.9 does not merge it with an imported type, and cannot name an alias.
-/** Gives an `A`. `Seen` is what its list puts in the context, `Needs` what must be bound, `Wants` what is optional. */
-export interface Functoid<
-  out A,
-  in out Seen = never,
-  in out Needs = Seen,
-  in out Wants = never,
-> extends FunctoidMembers<A, Seen, Needs, Wants> {}
 
 /** A dependency list with its function. Every source that takes a list and a function takes one of these too. */
 export const Functoid: FunctoidConstructors = {

@@ -1,65 +1,7 @@
-/** Keys derived from other keys: another name for a service, and the set of a service. */
-import * as Context from "effect/Context"
-import type { Name, NamedId, SetId, Untyped } from "../types/keys.ts"
-import { mistake, toList } from "./mistake.ts"
-
-export type Key = Context.Key<unknown, unknown>
-
-interface Origin {
-  readonly base: Key
-  /** Absent for a set. */
-  readonly name: Name | undefined
-}
-
-const OriginId = "~effect-stage/origin"
-
-const originOf = (key: Key): Origin | undefined => (key as { readonly [OriginId]?: Origin })[OriginId]
-
-export const asKey = (value: unknown): Key | undefined => (Context.isKey(value) ? (value as Key) : undefined)
-
-export const toKey = (owner: string, value: unknown, subject: string = "the key"): Key => {
-  const key = asKey(value)
-  if (key === undefined) throw mistake(owner, subject, "a Context key", value)
-  return key
-}
-
-export const toKeys = (owner: string, list: unknown, noun: string = "key"): Array<Key> =>
-  toList(owner, noun, "a Context key", list, asKey)
-
-const derived = new WeakMap<Key, Map<Name | undefined, Key>>()
-
-/** A name is written as JSON, so a derived string has one reading, and two derived keys never collide. */
-const derive = (base: Key, name: Name | undefined): Key => {
-  let keys = derived.get(base)
-  if (keys === undefined) derived.set(base, (keys = new Map<Name | undefined, Key>()))
-  let key = keys.get(name)
-  if (key === undefined) {
-    const text = name === undefined ? `Set<${base.key}>` : `${base.key}[${JSON.stringify(name)}]`
-    keys.set(name, (key = Object.assign(Context.Service<unknown>(text), { [OriginId]: { base, name } })))
-  }
-  return key
-}
-
-export const nameKey = (key: Key, name: unknown): Key => {
-  if (typeof name !== "string" && !Number.isFinite(name)) {
-    throw mistake(`named(${key.key})`, "the name", "a string or a finite number", name)
-  }
-  return derive(key, name as Name)
-}
-
-/** Names move outside, so that `setOf(named(K, n))` and `named(setOf(K), n)` are one key. */
-export const setKey = (key: Key): Key => {
-  const origin = originOf(key)
-  return origin?.name === undefined ? derive(key, undefined) : derive(setKey(origin.base), origin.name)
-}
-
-/** The key without its names. */
-export const unnamed = (key: Key): Key => {
-  const origin = originOf(key)
-  return origin?.name === undefined ? key : unnamed(origin.base)
-}
-
-export const isSetKey = (key: Key): boolean => originOf(unnamed(key)) !== undefined
+/** `named` and `setOf`: keys that are made from other keys. */
+import type * as Context from "effect/Context"
+import { type Name, nameKey, setKey, toKey } from "../model/keys.ts"
+import type { NamedId, SetId, Untyped } from "../types/keys.ts"
 
 /**
  * Another key with the same shape, for a second instance of a service. `3` and `"3"` are different names.

@@ -3,9 +3,9 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
+import { effect, type Kind, type Recipe } from "../model/declaration.ts"
+import { type Key, unnamed } from "../model/keys.ts"
 import { type Arguments, parseThing } from "./arguments.ts"
-import { effect, type Kind, type Recipe } from "./declaration.ts"
-import { type Key, unnamed } from "./keys.ts"
 
 export type Output = Context.Context<never>
 

@@ -1,18 +1,127 @@
-/** `make` and `makeAll`: the start of a binding, and the choice of its source. */
+/** `make`: the start of a binding, and the choice of its source. */
+import type * as Config from "effect/Config"
 import type * as Context from "effect/Context"
+import type * as Effect from "effect/Effect"
 import { constVoid, identity } from "effect/Function"
-import type { Untyped } from "../types/keys.ts"
-import type { Keys } from "../types/lists.ts"
-import type { Make, MakeAll } from "../types/make.ts"
+import type * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import { call, declare, effect, type Recipe } from "../model/declaration.ts"
+import { type Key, type Name, nameKey, toKey } from "../model/keys.ts"
+import { mistake } from "../model/mistake.ts"
+import { capture, type Position } from "../model/position.ts"
+import type { IsUnion, NamedId, Tracked, Untyped } from "../types/keys.ts"
+import type { AnyKey, Args, Check, Dep, Deps, Keys, Listed, NeedOf, SeenIn, SurelyIn, WantOf } from "../types/lists.ts"
+import type { Advice, SpecsOf } from "../types/parts.ts"
+import type { ChildError, ChildOf } from "../types/reach.ts"
+import type { Listing, Part, Sourced, SpecPerKey } from "../types/spec.ts"
 import type { Arguments } from "./arguments.ts"
-import { ErasedBinding } from "./binding.ts"
-import { call, declare, effect, type Recipe } from "./declaration.ts"
-import { type Key, nameKey, toKey, toKeys } from "./keys.ts"
-import { layerSource, type Output, serviceIn } from "./layers.ts"
-import { mistake } from "./mistake.ts"
-import { capture, type Position } from "./position.ts"
+import { type Binding, ErasedBinding } from "./binding.ts"
+import type { EffectSources } from "./effectSources.ts"
+import type { Wired } from "./functoid.ts"
+import { layerSource, serviceIn } from "./layers.ts"
 import * as sources from "./sources.ts"
+import type { ClassMaker, GivenLayer, Maker, PlainValue, Resource, Unlisted } from "./sources.ts"
 import { factorySource, subcontextSource, traitSource } from "./wired.ts"
+
+type Fields = { readonly [name: string]: Dep }
+
+type Services<F extends Fields> = { readonly [K in keyof F]: F[K]["Service"] }
+
+type Trait<I, F> = Sourced<
+  I,
+  never,
+  { [K in keyof F]: NeedOf<F[K]> }[keyof F],
+  { [K in keyof F]: WantOf<F[K]> }[keyof F]
+>
+
+type Fitting<F extends Fields, Shape> = F &
+  Check<Services<F>, Shape, { readonly "the fields do not make this shape": Shape }>
+
+type Discarded<A, E, R, Seen> = Layer.Layer<never, E, R> &
+  Listed<R, Seen> &
+  Check<void, A, { readonly "only a key of shape void can discard its layer": A }>
+
+type WithLocals<M, L extends Keys> = SpecsOf<M> | SpecPerKey<SurelyIn<L>, never, never, never, never>
+
+type Call<L extends Keys, Root extends AnyKey, E> = (
+  ...locals: Args<L>
+) => Effect.Effect<Root["Service"], E, Scope.Scope>
+
+type Allowed<A> = A extends (...args: never) => Effect.Effect<unknown, infer E, unknown> ? E : unknown
+
+/** Errors get a message of their own, since the compiler cuts a long type short before it gets to them. */
+type Callable<A, L extends Keys, Root extends AnyKey, E> = Check<
+  Call<L, Root, E>,
+  A,
+  [E] extends [Allowed<A>]
+    ? {
+        readonly "the key's shape must be this function": (
+          ...locals: Args<L>
+        ) => Effect.Effect<Root["Service"], E, Scope.Scope>
+      }
+    : { readonly "the key's shape must allow this error": Exclude<E, Allowed<A>> }
+>
+
+/** A binding of the key `I` with the shape `A`, before its source. */
+export interface Make<in out I, in out A> extends EffectSources {
+  readonly "~id": I
+  readonly "~shape": A
+  /** Binds `named(key, name)` instead. */
+  named<const N extends Name>(name: N): Make<NamedId<I, A, N>, A>
+  /** The service is this value, even when that is a function or an effect. */
+  fromValue(value: A): Binding<A, Sourced<I>>
+  /** The service is the function's result. */
+  from<const D extends Deps>(deps: D, f: (...deps: Args<D>) => PlainValue<A>): Binding<A, Listing<I, never, D>>
+  from<N = never, W = never>(f: (() => PlainValue<A>) | Wired<A, never, N, W>): Binding<A, Sourced<I, never, N, W>>
+  /** The service is `new Impl(...deps)`. */
+  fromClass<const D extends Deps>(deps: D, Impl: new (...deps: Args<D>) => A): Binding<A, Listing<I, never, D>>
+  fromClass(Impl: new () => A): Binding<A, Sourced<I>>
+  /** Runs a layer for its effects, such as a worker or a migration. The key's shape is `void`. */
+  fromLayerDiscard<const D extends Deps, E = never, R = never>(
+    deps: D,
+    layer: GivenLayer<Discarded<A, E, R, SeenIn<D>>, R, D>,
+  ): Binding<A, Listing<I, E, D>>
+  fromLayerDiscard<E = never, R = never, Seen = never, N = never, W = never>(
+    layer: Unlisted<Discarded<A, E, R, Seen>, Seen, N, W>,
+  ): Binding<A, Sourced<I, E, N, W>>
+  /** The service is the same instance as `other`. */
+  using<J = never>(other: Context.Key<J, A>): Binding<A, Sourced<I, never, Tracked<J>>>
+  /** The service is the result of the effect bound at `other`, run anew for this binding. */
+  refEffect<J = never, E = never>(
+    other: Context.Key<J, Effect.Effect<A, E, Scope.Scope>>,
+  ): Binding<A, Sourced<I, E, Tracked<J>>>
+  /** The service is acquired from the resource bound at `other`, anew for this binding. */
+  refResource<J = never, B extends A = A, E = never>(
+    other: Context.Key<J, Resource<B, E, Scope.Scope, never>>,
+  ): Binding<A, Sourced<I, E, Tracked<J>>>
+  /** The service is an object with these fields wired in, and the methods that `methods` returns. */
+  fromTrait<const F extends Fields>(fields: Fitting<F, A>): Binding<A, Trait<I, F>>
+  fromTrait<const F extends Fields>(
+    fields: Fitting<F, Pick<A, keyof F & keyof A>>,
+    methods: (self: Services<F> & Omit<A, keyof F>) => Omit<A, keyof F>,
+  ): Binding<A, Trait<I, F>>
+  /** The service is `maker` with the list supplied: a function that returns an effect, a record of those, or a class. */
+  fromFactory<const D extends Deps>(
+    deps: D,
+    maker: NoInfer<Maker<A, SeenIn<D>> | ClassMaker<A, D>>,
+  ): Binding<A, Listing<I, never, D>>
+  fromFactory<Seen = never, N = never, W = never>(
+    maker: Maker<A, never> | ClassMaker<A, []> | Wired<NoInfer<Maker<A, Seen>>, Seen, N, W>,
+  ): Binding<A, Sourced<I, never, N, W>>
+  /** The service is `(...locals) => Effect<root, E, Scope>`, which builds `module` anew on each call. */
+  fromSubcontext<M extends Part, Root extends AnyKey, const L extends Keys = []>(
+    options: { readonly module: M; readonly locals?: L; readonly root: Root } & Check<
+      IsUnion<M>,
+      false,
+      Record<Advice, never>
+    > &
+      Callable<A, L, Root, ChildError<WithLocals<M, L>, NeedOf<Root>>>,
+  ): Binding<A, Sourced<I, never, ChildOf<WithLocals<M, L>, NeedOf<Root>>>>
+  /** The service is a setting. It is read early, and all bad settings are reported together. */
+  fromConfig(config: Config.Config<A>): Binding<A, Sourced<I, Config.ConfigError>>
+  /** A placeholder: a `Todo` issue if it is reached. */
+  todo(): Binding<A, Sourced<I>>
+}
 
 class ErasedMake {
   readonly #key: Key
@@ -104,18 +213,3 @@ class ErasedMake {
  */
 export const make = <I = Untyped, A = Untyped>(key: Context.Key<I, A>): Make<I, A> =>
   new ErasedMake(toKey("make", key), capture(make)) as never
-
-/** Starts a binding of several keys to one layer, which is built once. */
-export const makeAll = <const K extends Keys>(keys: K): MakeAll<K> => {
-  const all = [...new Map(toKeys("makeAll", keys).map((key) => [key.key, key])).values()]
-  if (all.length === 0) throw new TypeError("makeAll: the list of keys is empty.")
-  const position = capture(makeAll)
-  const owner = `makeAll(${all.map((key) => key.key).join(", ")})`
-  const readers = all.map((key) => serviceIn(owner, key))
-  const read = (output: Output): unknown =>
-    all.length === 1 ? readers[0](output) : readers.map((reader) => reader(output))
-  return {
-    fromLayer: (...args: Arguments) =>
-      new ErasedBinding(owner, declare("binding", all, layerSource(owner, args, read), position)) as never,
-  }
-}

@@ -1,10 +1,59 @@
-/** The sources that give a service directly, or from an effect. */
+/** What the sources accept, with their lists checked, and the recipes of those that take a value, a function or an effect. */
 import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import type * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import { type AnyEffect, call, dependency, effect, type Kind, type Recipe } from "../model/declaration.ts"
+import { toKey } from "../model/keys.ts"
+import type { Fn } from "../model/mistake.ts"
+import type { Unnamed } from "../types/keys.ts"
+import type { AllUsed, Args, Deps, Listed, SeenIn } from "../types/lists.ts"
 import { type Arguments, parseClass, parseFunction, parseThing } from "./arguments.ts"
-import { type AnyEffect, call, effect, type Kind, type Recipe } from "./declaration.ts"
-import { dependency } from "./dependency.ts"
-import { toKey } from "./keys.ts"
-import type { Fn } from "./mistake.ts"
+import type { Wired } from "./functoid.ts"
+
+/** A resource as its two halves. `release` gets what was acquired, and the program's `Exit`. */
+export interface Lifecycle<A, E = never, R = never> {
+  readonly acquire: Effect.Effect<A, E, R>
+  readonly release: (resource: A, exit: Exit.Exit<unknown, unknown>) => Effect.Effect<unknown, never, R>
+}
+
+/**
+ * What a plain function must return. A function that returns anything would pass for one that returns `void`, and an
+ * effect or a promise given for such a key would never be run. A union has no such exemption.
+ */
+export type PlainValue<A> = A | (void extends A ? { readonly "~none": never } : never)
+
+/** A thing, or a function of the listed services that gives it. */
+export type Given<T, D extends Deps> = T | ((...deps: Args<D>) => T)
+
+/** The forms without a list: a thing, a function that gives it, or a functoid of it. */
+export type Unlisted<T, Seen, Needs, Wants> = T | (() => T) | Wired<T, Seen, Needs, Wants>
+
+export type Effectful<A, E, R, Seen> = Effect.Effect<A, E, R> & Listed<R, Seen>
+
+export type Resource<A, E, R, Seen> = Effectful<A, E, R, Seen> | Lifecycle<A, E, NoInfer<Seen> | Scope.Scope>
+
+/** A layer rarely knows the name that it is bound under, so the plain key serves a named one. */
+export type Providing<I, E, R, Seen> = (Layer.Layer<I, E, R> | Layer.Layer<Unnamed<I>, E, R>) & Listed<R, Seen>
+
+/** A function may use a listed service as an argument, so only a layer value must require them all. */
+export type GivenLayer<L, R, D extends Deps> = (L & AllUsed<R, SeenIn<D>>) | ((...deps: Args<D>) => L)
+
+type Supplied<F, Seen> = F extends (...args: infer P) => Effect.Effect<infer A, infer E, infer R>
+  ? (...args: P) => Effect.Effect<A, E, R | Seen>
+  : never
+
+/** The shape `A` of a factory, free to require the listed services as well. */
+export type Maker<A, Seen> = unknown extends A
+  ? object
+  : A extends (...args: never) => unknown
+    ? Supplied<A, Seen>
+    : { readonly [K in keyof A]: Supplied<A[K], Seen> }
+
+/** A class that takes the listed services, and then the arguments of the factory `A`. */
+export type ClassMaker<A, D extends Deps> = A extends (...args: infer P) => infer Product
+  ? new (...args: [...Args<D>, ...P]) => Product
+  : never
 
 export const asEffect = (thing: unknown): AnyEffect | undefined =>
   Effect.isEffect(thing) ? (thing as AnyEffect) : undefined

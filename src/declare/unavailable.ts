@@ -3,9 +3,9 @@ import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as Formatter from "effect/Formatter"
 import * as Predicate from "effect/Predicate"
+import { effect, type Recipe } from "../model/declaration.ts"
+import { withoutFrames } from "../model/errors.ts"
 import { type Arguments, parseThing } from "./arguments.ts"
-import { effect, type Recipe } from "./declaration.ts"
-import { withoutFrames } from "./errors.ts"
 import { asEffect } from "./sources.ts"
 
 /** A binding's `integrationCheck` failed. `cause` is the check's own error, and `reason` its text. */

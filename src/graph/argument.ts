@@ -1,6 +1,6 @@
 /** Checks the argument of the formats that draw a plan. The likely slip is a module, or the `Result` of its `plan`. */
-import { mistake } from "../declare/mistake.ts"
-import type { Plan } from "../types/plan.ts"
+import { mistake } from "../model/mistake.ts"
+import type { Plan } from "../Plan.ts"
 
 export const toPlan = (owner: string, plan: Plan): Plan => {
   if (Array.isArray(plan?.steps)) return plan

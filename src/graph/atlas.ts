@@ -1,6 +1,6 @@
 /** The data in a page: a module's bindings, and what the planner made of them at each position of the switches. */
-import type { Link } from "../plan/views.ts"
-import type { Issue } from "../plan/WiringError.ts"
+import type { Issue } from "../model/issues.ts"
+import type { Link } from "../model/views.ts"
 
 /** A declaration, a merged set or an import. Boxes, frames and arrows are known by their index. */
 export interface Box {
@@ -45,7 +45,7 @@ export interface Scene {
   readonly arrows: string
   readonly roots: ReadonlyArray<number>
   /** The bootstrap parts and bound references, which are built whatever the roots are. */
-  readonly ambients: ReadonlyArray<number>
+  readonly bootstrap: ReadonlyArray<number>
   /** Indices of findings. */
   readonly issues: ReadonlyArray<number>
   /** The same, for the issues that arise only if the surrounding context lacks an import. */

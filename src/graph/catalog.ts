@@ -1,11 +1,11 @@
 /** What is true of a module under every activation: its boxes, the frames around them, and its declared arrows. */
-import { recipesOf } from "../declare/declaration.ts"
-import type { Key } from "../declare/keys.ts"
-import { isActive, oracleOf } from "../plan/choose.ts"
-import { type Entry, type Flat, lookup, placesOf, type Region, type Slot, tagsOf } from "../plan/regions.ts"
-import { abridge, count, formatTag, positionOf } from "../plan/words.ts"
+import { recipesOf } from "../model/declaration.ts"
+import type { Key } from "../model/keys.ts"
+import { abridge, count, formatTag, positionOf } from "../plan/explain/index.ts"
+import { type Entry, lookup, type Namespace, placesOf, type Slot, type Table, tagsOf } from "../plan/flatten/index.ts"
+import { chosenIn, isActive } from "../plan/resolve/index.ts"
 import type { Arrow, Box, Frame } from "./atlas.ts"
-import { Table } from "./table.ts"
+import { Interned } from "./table.ts"
 
 /** What a box stands for: a first entry, the slot of a set, or an imported key. */
 export type Subject = Entry | Slot | string
@@ -18,29 +18,29 @@ const isDeclaredSet = ({ declaration }: Entry): boolean => declaration.source.ki
 const tagsIn = (entries: ReadonlyArray<Entry>): Array<string> => [...new Set(entries.flatMap(tagsOf).map(formatTag))]
 
 const canMeet = (first: Entry, other: Entry): boolean =>
-  placesOf(first).some(({ choices }) => isActive(other, oracleOf(choices)) !== false)
+  placesOf(first).some(({ choices }) => isActive(other, chosenIn(choices)) !== false)
 
 export class Catalog {
-  readonly flat: Flat
+  readonly table: Table
   readonly boxes: Array<Box> = []
   readonly subjects: Array<Subject> = []
   readonly frames: Array<Frame> = []
-  readonly arrows: Table<Arrow> = new Table()
+  readonly arrows: Interned<Arrow> = new Interned()
   readonly #ids = new Map<Subject, number>()
   readonly #slots = new Map<Entry, Set<Slot>>()
-  readonly #frames = new Map<Region, { readonly id: number; readonly nesting: number }>()
+  readonly #frames = new Map<Namespace, { readonly id: number; readonly nesting: number }>()
 
-  constructor(flat: Flat) {
-    this.flat = flat
-    for (const slot of flat.slots) {
+  constructor(table: Table) {
+    this.table = table
+    for (const slot of table.slots) {
       for (const { first } of [...slot.bindings, ...slot.members, ...slot.mutators]) {
         this.#slots.set(first, (this.#slots.get(first) ?? new Set<Slot>()).add(slot))
       }
     }
-    const firsts = flat.entries.filter((entry) => entry.first === entry)
+    const firsts = table.entries.filter((entry) => entry.first === entry)
     for (const entry of firsts) this.boxOf(entry)
     for (const entry of firsts) this.#declareList(entry)
-    for (const slot of flat.slots) this.#declareSlot(slot)
+    for (const slot of table.slots) this.#declareSlot(slot)
   }
 
   /** The slots that a declaration is filed under: one, but for `makeAll` and the bootstrap. */
@@ -65,7 +65,7 @@ export class Catalog {
       const place = { position: undefined, frame: undefined }
       return { name: subject, role: "import", kind: "import", tags: [], notes: [], ...place }
     }
-    const frame = this.#frameOf(subject.region)
+    const frame = this.#frameOf(subject.namespace)
     if (!("declaration" in subject)) {
       const declared = subject.members.filter(isDeclaredSet).flatMap(placesOf)
       // One declaration without tags is enough for the set to be there under every activation.
@@ -75,14 +75,14 @@ export class Catalog {
     }
     const { checks, confined, keys, modifiers, role, source } = subject.declaration
     const slots = this.slotsOf(subject)
-    const homes = slots.length === 0 ? [subject.region] : slots.map(({ region }) => region)
+    const homes = slots.length === 0 ? [subject.namespace] : slots.map(({ namespace }) => namespace)
     return {
       name: (slots.length === 0 ? keys : slots.map(({ key }) => key)).map(({ key }) => key).join(" + "),
       role: role === "member" ? "element" : source.kind === "subcontext" ? "subcontext" : role,
       kind: source.kind,
       tags: tagsIn(placesOf(subject)),
       notes: [
-        ...(homes.every((region) => region !== region.top) ? ["private"] : []),
+        ...(homes.every((namespace) => namespace !== namespace.top) ? ["private"] : []),
         ...(confined ? ["confined"] : []),
         ...(modifiers.length > 0 ? [count(modifiers.length, "modifier")] : []),
         ...(checks.length > 0 ? [count(checks.length, "check")] : []),
@@ -92,11 +92,11 @@ export class Catalog {
     }
   }
 
-  #frameOf(region: Region): number | undefined {
-    const pending: Array<Region> = []
-    for (let at = region; at.parent !== undefined && !this.#frames.has(at); at = at.parent) pending.push(at)
+  #frameOf(namespace: Namespace): number | undefined {
+    const pending: Array<Namespace> = []
+    for (let at = namespace; at.parent !== undefined && !this.#frames.has(at); at = at.parent) pending.push(at)
     for (const inner of pending.reverse()) {
-      const around = this.#frames.get(inner.parent as Region)
+      const around = this.#frames.get(inner.parent as Namespace)
       const isFull = around?.nesting === maxNesting
       const parent = isFull ? this.frames[around.id].parent : around?.id
       this.#frames.set(inner, { id: this.frames.length, nesting: isFull ? maxNesting : (around?.nesting ?? 0) + 1 })
@@ -107,7 +107,7 @@ export class Catalog {
           : { kind: "subcontext", title: `subcontext of ${inner.owner.declaration.keys[0].key}`, parent },
       )
     }
-    return this.#frames.get(region)?.id
+    return this.#frames.get(namespace)?.id
   }
 
   /** The boxes that may give `user` a key's value after its first `mutators`, under one activation or another. */
@@ -130,11 +130,11 @@ export class Catalog {
   /** Declared arrows only place the pruned boxes. Which arrows are in a plan is for the planner to say. */
   #declareList(entry: Entry): void {
     const { source } = entry.declaration
-    const seenFrom = (region: Region, key: Key): Array<number> =>
-      this.#candidates(entry, key, lookup(this.flat, region, key.key))
+    const seenFrom = (namespace: Namespace, key: Key): Array<number> =>
+      this.#candidates(entry, key, lookup(this.table, namespace, key.key))
     for (const { dependencies, kind } of recipesOf(entry.declaration)) {
       for (const { key, mode } of dependencies) {
-        this.#join(entry, seenFrom(entry.region, key), kind === "weak" && mode === "need" ? "weak" : mode)
+        this.#join(entry, seenFrom(entry.namespace, key), kind === "weak" && mode === "need" ? "weak" : mode)
       }
     }
     if (source.how === "child" && entry.child !== undefined) this.#join(entry, seenFrom(entry.child, source.run.root))

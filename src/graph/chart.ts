@@ -1,14 +1,13 @@
 /** Plans a module at each position of its switches. The page only looks the results up, so it cannot disagree. */
-import type { Choice } from "../declare/axis.ts"
-import type { Key } from "../declare/keys.ts"
-import { axesOf } from "../plan/axes.ts"
-import type { Flat } from "../plan/regions.ts"
-import { Surveyor } from "../plan/survey.ts"
+import type { Choice } from "../model/axis.ts"
+import type { Key } from "../model/keys.ts"
+import { axesOf, type Table } from "../plan/flatten/index.ts"
+import { GraphBuilder } from "../plan/resolve/index.ts"
 import type { Atlas, Finding, Scene } from "./atlas.ts"
 import { Catalog } from "./catalog.ts"
 import { positionsOf, switchesOf } from "./positions.ts"
 import { sceneOf } from "./scene.ts"
-import { Table } from "./table.ts"
+import { Interned } from "./table.ts"
 
 const maxPositions = 512
 
@@ -22,14 +21,14 @@ export interface Request {
   readonly provided: ReadonlyArray<Key> | undefined
 }
 
-export const chart = (flat: Flat, { title, activation, roots, provided }: Request): Atlas => {
-  const axes = axesOf(flat)
+export const chart = (table: Table, { title, activation, roots, provided }: Request): Atlas => {
+  const axes = axesOf(table)
   const switches = switchesOf(axes, activation)
-  const { all, reach } = positionsOf(switches, Math.min(maxPositions, maxWork / flat.entries.length))
+  const { all, reach } = positionsOf(switches, Math.min(maxPositions, maxWork / table.entries.length))
   const outside = provided && new Set(provided.map(({ key }) => key))
-  const catalog = new Catalog(flat)
-  const findings = new Table<Finding>()
-  const scenes = new Table<Scene>()
+  const catalog = new Catalog(table)
+  const findings = new Interned<Finding>()
+  const scenes = new Interned<Scene>()
   const positions: Record<string, number> = {}
   for (const moves of all) {
     const moved = new Map(moves)
@@ -37,7 +36,7 @@ export const chart = (flat: Flat, { title, activation, roots, provided }: Reques
       const name = choices[moved.get(at) ?? start]
       return [...(axes.get(axis) ?? []), ...(activation ?? [])].find((it) => it.axis === axis && it.name === name) ?? []
     })
-    const scene = sceneOf(catalog, findings, new Surveyor(flat, choices).survey(roots), outside)
+    const scene = sceneOf(catalog, findings, new GraphBuilder(table, choices).graphOf(roots), outside)
     positions[moves.map((move) => move.join(":")).join()] = scenes.add(scene)
   }
   return {

@@ -1,7 +1,7 @@
 /** A plan as nodes, clusters and edges: what Mermaid and DOT both say, each in its own syntax. */
-import type { Link, Step } from "../plan/views.ts"
-import { formatTag } from "../plan/words.ts"
-import type { Plan } from "../types/plan.ts"
+import type { Link, Step } from "../model/views.ts"
+import type { Plan } from "../Plan.ts"
+import { formatTag } from "../plan/explain/index.ts"
 
 export type Shape = "binding" | "set" | "mutator" | "subcontext" | "import"
 

@@ -1,9 +1,9 @@
 /** A module as one HTML file that needs nothing else. */
-import { type Choice, toActivation } from "../declare/axis.ts"
-import { toKeys } from "../declare/keys.ts"
-import { mistake, toOptions } from "../declare/mistake.ts"
-import { toTree } from "../declare/tree.ts"
-import { flatten } from "../plan/flatten.ts"
+import { type Choice, toActivation } from "../model/axis.ts"
+import { toTree } from "../model/declaration.ts"
+import { toKeys } from "../model/keys.ts"
+import { mistake, toOptions } from "../model/mistake.ts"
+import { flatten } from "../plan/flatten/index.ts"
 import type { Keys } from "../types/lists.ts"
 import type { Part } from "../types/spec.ts"
 import { chart } from "./chart.ts"
@@ -43,12 +43,12 @@ export const toHtml = (module: Part, options?: HtmlOptions): string => {
     roots: roots === undefined ? undefined : toKeys(owner, roots, "root"),
     provided: provided === undefined ? undefined : toKeys(owner, provided, "provided key"),
   }
-  const flat = flatten(tree)
-  if (flat.entries.length > maxDeclarations) {
+  const table = flatten(tree)
+  if (table.entries.length > maxDeclarations) {
     throw new RangeError(
-      `${owner}: a page holds at most ${maxDeclarations} declarations, and this module has ${flat.entries.length}. ` +
+      `${owner}: a page holds at most ${maxDeclarations} declarations, and this module has ${table.entries.length}. ` +
         "Draw its modules one by one, or use toDot or toJson on a plan.",
     )
   }
-  return markup(chart(flat, request))
+  return markup(chart(table, request))
 }

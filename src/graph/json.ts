@@ -1,6 +1,6 @@
 /** A plan as JSON, for other tools. Each field is named here, so the format changes only on purpose. */
-import type { Choice } from "../declare/axis.ts"
-import type { Plan } from "../types/plan.ts"
+import type { Choice } from "../model/axis.ts"
+import type { Plan } from "../Plan.ts"
 import { toPlan } from "./argument.ts"
 
 const choiceOf = ({ axis, name }: Choice): Choice => ({ axis, name })

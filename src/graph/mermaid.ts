@@ -1,5 +1,5 @@
 /** A plan as a Mermaid flowchart. */
-import type { Plan } from "../types/plan.ts"
+import type { Plan } from "../Plan.ts"
 import { toPlan } from "./argument.ts"
 import { diagram, type Shape, type Syntax } from "./diagram.ts"
 

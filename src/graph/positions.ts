@@ -1,5 +1,5 @@
 /** The switches of a page, and the positions of them that are planned ahead. */
-import type { Choice } from "../declare/axis.ts"
+import type { Choice } from "../model/axis.ts"
 import type { Switch } from "./atlas.ts"
 
 /** The switches that are away from their start, in order, each with the index of its choice. */

@@ -1,5 +1,6 @@
 /** A list without repeats, whose items are known by their index. */
-export class Table<A> {
+
+export class Interned<A> {
   readonly items: Array<A> = []
   readonly #indices = new Map<string, number>()
 

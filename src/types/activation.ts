@@ -1,5 +1,5 @@
 /** Picks the specs that an activation leaves active, by the planner's own rule. */
-import type { Choice } from "../declare/axis.ts"
+import type { Choice } from "../model/axis.ts"
 import type { Boxes, IsAmong, IsUnion } from "./keys.ts"
 import type { AnyPrivate } from "./privacy.ts"
 import type { AnyUnless, Spec, Unless } from "./spec.ts"

@@ -1,5 +1,5 @@
 /** One name for the result of every operator, which is all that the type of a generic function has to mention. */
-import type { Axis } from "../declare/axis.ts"
+import type { Axis } from "../model/axis.ts"
 import type { Keys, NeedsOf, SurelyIn } from "./lists.ts"
 import type { Overridden } from "./override.ts"
 import type { Exposed, Reowned } from "./privacy.ts"

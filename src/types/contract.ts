@@ -1,5 +1,5 @@
 /** What a module provides, needs and may fail with, as a library would state it. */
-import type { Choice } from "../declare/axis.ts"
+import type { Choice } from "../model/axis.ts"
 import type { IsUnion } from "./keys.ts"
 import type { Planned } from "./layer.ts"
 import type { AnyPrivate } from "./privacy.ts"

@@ -1,9 +1,6 @@
 /** The identifiers of derived keys, and exact comparison of identifiers. */
 import type * as Context from "effect/Context"
 
-/** What tells two instances of a service apart. */
-export type Name = string | number
-
 /** The identifier of `named(key, name)`. */
 export interface Named<in out I, in out N> {
   readonly "~named": (key: I, name: N) => [I, N]

@@ -1,29 +1,13 @@
 /** The `Layer` type of a module under its options. */
 import type * as Cause from "effect/Cause"
-import type { BuildOptions } from "../build/options.ts"
-import type { Choice } from "../declare/axis.ts"
+import type { Choice } from "../model/axis.ts"
 import type { Cases } from "./activation.ts"
 import type { Boxes, Except, IsAny, IsUnion } from "./keys.ts"
 import type { Keys, NeedsOf, SurelyIn } from "./lists.ts"
 import type { Outcome, Outcomes, Roots } from "./reach.ts"
 import type { Contents, Spec } from "./spec.ts"
 
-/** The options of `toLayer` and `plan`. */
-export interface LayerOptions extends BuildOptions {
-  /** The choices that select among tagged bindings, at most one for each axis. */
-  readonly activation?: ReadonlyArray<Choice> | undefined
-  /** The keys in the output. Only what they reach is built. By default, all that are neither private nor confined. */
-  readonly roots?: Keys | readonly [] | undefined
-}
-
-/** The options are inferred whole, so that one which may be absent is seen as such. That skips the check for typos. */
-export type KnownOptions<O> = [keyof O] extends [keyof LayerOptions]
-  ? unknown
-  : IsAny<O> extends true
-    ? unknown
-    : { readonly "unknown option": Exclude<keyof O, keyof LayerOptions> }
-
-type Option<O, K extends keyof LayerOptions> = O extends unknown ? (K extends keyof O ? O[K] : undefined) : never
+type Option<O, K> = O extends unknown ? (K extends keyof O ? O[K] : undefined) : never
 
 type ChoicesOf<A> = A extends ReadonlyArray<infer C> ? (IsAny<C> extends true ? Choice : C) : never
 

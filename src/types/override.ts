@@ -1,5 +1,5 @@
 /** How `overriddenBy` changes specs. */
-import type { Choice } from "../declare/axis.ts"
+import type { Choice } from "../model/axis.ts"
 import type { Boxes, IsAmong } from "./keys.ts"
 import type { AnyPrivate, Bare, Reowned } from "./privacy.ts"
 import type { Flagged, RoleOf, Spec, Unless } from "./spec.ts"

@@ -1,7 +1,6 @@
 /** How `expose` changes specs: a hidden key gets an identifier that no other module has. */
 import type { Among, Box, Boxes, Except, IsAmong } from "./keys.ts"
-import type { AnyUnless, Field, Flagged, RoleOf, Spec, Unflagged } from "./spec.ts"
-import type { AnyChild, Child } from "./subcontext.ts"
+import type { AnyChild, AnyUnless, Child, Field, Flagged, RoleOf, Spec, Unflagged } from "./spec.ts"
 
 /**
  * The key `I` inside the private modules `Owners`, innermost first. Where nothing binds it, it falls back to the same

@@ -1,9 +1,9 @@
 /** Follows the active specs from the roots, to what will run and what must come from outside. */
+import type { Choice } from "../model/axis.ts"
 import type { Active, Case } from "./activation.ts"
 import type { Box, Boxes, Except, IsAmong, Tracked } from "./keys.ts"
 import type { AnyPrivate, Outer } from "./privacy.ts"
-import type { Spec } from "./spec.ts"
-import type { Opened } from "./subcontext.ts"
+import type { AnyChild, Child, Contents, Spec } from "./spec.ts"
 
 /** The roots that are surely named, and all that may be. */
 export interface Roots<out Sure = unknown, out Possible = unknown> {
@@ -66,14 +66,14 @@ type Reach<
     : never
 
 /** A reference, which provides `never`, and a bootstrap part are always built. */
-type Ambient<S extends Spec> = Extract<S, Spec<never>> | Having<S, "bootstrap">
+type AlwaysBuilt<S extends Spec> = Extract<S, Spec<never>> | Having<S, "bootstrap">
 
 /** The specs `Start`, and those of `Rest` that they or the keys `Asked` lead to. */
 type Used<Start extends Spec, Rest extends Spec, Asked, Bound> =
   | Start
   | ([Rest] extends [never]
       ? never
-      : Reach<Rest, Bound, Ambient<Rest>, Asked | (Start | Ambient<Rest>)["needs" | "wants"]>)
+      : Reach<Rest, Bound, AlwaysBuilt<Rest>, Asked | (Start | AlwaysBuilt<Rest>)["needs" | "wants"]>)
 
 type Ending<Run extends Spec, Out, Asked, Bound> = Outcome<
   Out | Lacking<Having<Run, "bootstrap">, "maybe">["provides"],
@@ -101,3 +101,46 @@ type From<L extends Spec, R, Bound = Boxes<Lacking<L, "maybe" | "mutator" | "boo
 
 /** An outcome for each case in `W`. Without `Roots` in `R`, every public key is a root. */
 export type Outcomes<S, W, R> = W extends Case ? From<Opened<Active<Extract<S, Spec>, W>, W>, R> : never
+
+// A subcontext stays closed in its binding's needs until the activation is known. Opening it plans its own specs.
+
+type Inside<S, Root, W> = Outcomes<S, W, Roots<never, Root>>
+
+type Read<O, K extends keyof Outcome> = O extends Outcome ? O[K] : never
+
+type Straight<I> = I extends unknown ? [I, I] : never
+
+/** What a call may fail with, under any activation. */
+export type ChildError<S, Root> = Read<Inside<S, Root, Case<Choice, never>>, "error">
+
+/** What a subcontext of the specs `S` adds to its binding's needs. */
+export type ChildOf<S, Root> = [Contents<S> | Root] extends [unknown]
+  ? Read<Inside<S, Root, Case<Choice, never>>, "needs" | "wants"> extends infer Outside
+    ? Child<S, Root, Straight<Outside>>
+    : never
+  : never
+
+type Routed<Routes, B> = Routes extends [infer Key, infer Outside] ? (Box<Key> extends B ? Outside : never) : never
+
+type Asked<C, W, K extends "needs" | "wants"> =
+  C extends Child<infer S, infer Root, infer Routes> ? Routed<Routes, Boxes<Read<Inside<S, Root, W>, K>>> : never
+
+type Open<S, W> = S extends Spec
+  ? [Extract<S["needs"], AnyChild>] extends [never]
+    ? S
+    : Spec<
+        S["provides"],
+        S["error"],
+        Exclude<S["needs"], AnyChild> | Asked<S["needs"], W, "needs">,
+        S["wants"] | Asked<S["needs"], W, "wants">,
+        S["tags"],
+        S["flags"]
+      >
+  : never
+
+/** Replaces each marker by the keys that it asks for in the case `W`. A need of `unknown` hides them from the union. */
+export type Opened<S extends Spec, W> = unknown extends S["needs"]
+  ? Open<S, W>
+  : [Extract<S["needs"], AnyChild>] extends [never]
+    ? S
+    : Open<S, W>

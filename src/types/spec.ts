@@ -111,3 +111,16 @@ export type Annotated<S, I, A, N> = S extends Spec
 export type InList<I, Ids> = Check<Tracked<I>, Ids, { readonly "not in the dependency list": I }>
 
 export type DependenciesOf<S> = S extends Spec ? S["needs"] | S["wants"] : never
+
+/**
+ * Stands for what the specs `S` need from their parent to build `Root`. `Routes` pairs each key that they may ask for
+ * with the parent's identifier for it, which `expose` changes.
+ */
+export interface Child<in out S, in out Root, in out Routes> {
+  readonly "~child": (specs: S, root: Root, routes: Routes) => [S, Root, Routes]
+}
+
+export type AnyChild = { readonly "~child": unknown }
+
+/** A spec for each of the keys `I`. */
+export type SpecPerKey<I, E, N, W, Flags> = I extends unknown ? Spec<I, E, N, W, never, Flags> : never

@@ -1,5 +1,5 @@
 /** How `tagged` and `untagged` change specs. */
-import type { Axis, Choice } from "../declare/axis.ts"
+import type { Axis, Choice } from "../model/axis.ts"
 import type { IsUnion } from "./keys.ts"
 import type { Spec, Unless } from "./spec.ts"
 

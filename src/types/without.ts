@@ -1,12 +1,11 @@
 /** How `without` changes specs. */
-import type { Choice } from "../declare/axis.ts"
+import type { Choice } from "../model/axis.ts"
 import type { Box, Boxes, IsAmong } from "./keys.ts"
 import type { AnyKey, NeedOf, SureItems, SurelyIn } from "./lists.ts"
 import type { Bindings, Provided } from "./override.ts"
 import type { SpecsOf } from "./parts.ts"
 import type { Bare, Reowned } from "./privacy.ts"
-import type { AnyUnless, Flagged, Role, Spec, Unless } from "./spec.ts"
-import type { AnyChild } from "./subcontext.ts"
+import type { AnyChild, AnyUnless, Flagged, Role, Spec, Unless } from "./spec.ts"
 
 type WithoutKeys<S, Sure, Possible> = S extends Spec
   ? "bootstrap" extends S["flags"]

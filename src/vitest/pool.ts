@@ -4,15 +4,15 @@ import * as Context from "effect/Context"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import { compute } from "../build/build.ts"
-import { blame, labelOf, type Reasons } from "../build/failures.ts"
-import { absent, Frame } from "../build/frame.ts"
-import { baseOfBuild } from "../build/layer.ts"
-import { type Settings, toSettings } from "../build/options.ts"
-import { type AnyExit, Worker } from "../build/worker.ts"
-import type { AnyEffect } from "../declare/declaration.ts"
-import type { Install, Program, Task } from "../plan/program.ts"
-import type { Flat } from "../plan/regions.ts"
+import type { AnyEffect } from "../model/declaration.ts"
+import type { Table } from "../plan/flatten/index.ts"
+import type { Install, Program, Task } from "../plan/link/index.ts"
+import { compute } from "../runtime/build.ts"
+import { blame, labelOf, type Reasons } from "../runtime/failures.ts"
+import { absent, Frame } from "../runtime/frame.ts"
+import { baseOfBuild } from "../runtime/layer.ts"
+import { type Settings, toSettings } from "../runtime/options.ts"
+import { type AnyExit, TaskFiber } from "../runtime/taskFiber.ts"
 import { onLiveClock } from "./clock.ts"
 import { installsBefore, nameTasks, twinsOf } from "./reuse.ts"
 
@@ -23,8 +23,8 @@ type Attempt<A = unknown> = Effect.Effect<A, unknown>
 const naming = <A>(task: Task, attempt: Attempt<A>): Attempt<A> =>
   Effect.catchCause(attempt, ({ reasons }) => Effect.failCause(Cause.fromReasons(blame(task, reasons))))
 
-const release = (worker: Worker, exit: AnyExit): Effect.Effect<void> =>
-  Effect.callback((resume) => worker.release(exit, resume))
+const release = (taskFiber: TaskFiber, exit: AnyExit): Effect.Effect<void> =>
+  Effect.callback((resume) => taskFiber.release(exit, resume))
 
 export class Pool {
   readonly #frame: Frame
@@ -34,16 +34,16 @@ export class Pool {
   readonly #installed = new Set<Install>()
   /** A failure is kept too, so that nothing is started twice. */
   readonly #results = new Map<Task, Deferred.Deferred<unknown, unknown>>()
-  readonly #starting = new Map<Task, Worker>()
+  readonly #starting = new Map<Task, TaskFiber>()
   /** Each comes after all that it needs. */
-  readonly #acquired: Array<readonly [Task, Worker]> = []
+  readonly #acquired: Array<readonly [Task, TaskFiber]> = []
   /** The failures that no test has been given. */
   readonly #unheard = new Map<Task, Cause.Cause<unknown>>()
   #isClosed = false
 
-  constructor(flat: Flat, program: Program, around: ReadonlyArray<Pool>) {
+  constructor(table: Table, program: Program, around: ReadonlyArray<Pool>) {
     this.#frame = new Frame(program, () => baseOfBuild(Context.empty()))
-    this.#names = nameTasks(flat, program)
+    this.#names = nameTasks(table, program)
     for (const outer of around) {
       for (const [task, twin] of twinsOf(this.#names, outer.#names)) this.#borrowed.set(task, outer.get(twin))
     }
@@ -62,7 +62,7 @@ export class Pool {
   /** Stops what is still starting, and then releases the rest, last first. It gives every error. */
   readonly close: Effect.Effect<Reasons> = Effect.gen({ self: this }, function* () {
     this.#isClosed = true
-    for (const worker of this.#starting.values()) worker.interrupt()
+    for (const taskFiber of this.#starting.values()) taskFiber.interrupt()
     for (const result of this.#results.values()) yield* Effect.exit(Deferred.await(result))
     const reasons: Array<Cause.Reason<unknown>> = []
     for (const [task, cause] of this.#unheard) {
@@ -72,8 +72,8 @@ export class Pool {
       if (failures.reasons.length > 0) yield* Effect.logError(`${labelOf(task)} failed with no test waiting`, failures)
       reasons.push(...errors.filter(Cause.isDieReason))
     }
-    for (const [task, worker] of this.#acquired.splice(0).reverse()) {
-      const exit = yield* Effect.exit(release(worker, Exit.void))
+    for (const [task, taskFiber] of this.#acquired.splice(0).reverse()) {
+      const exit = yield* Effect.exit(release(taskFiber, Exit.void))
       if (Exit.isFailure(exit)) reasons.push(...blame(task, exit.cause.reasons))
     }
     return reasons
@@ -111,19 +111,19 @@ export class Pool {
       if (services === undefined) return Effect.succeed(absent)
       return recipe.how === "effect" ? recipe.run(services) : Effect.succeed(compute(frame, settings, task, services))
     })
-    const worker = new Worker()
-    this.#starting.set(task, worker)
-    worker.start(
-      frame.contextFor(task, services ?? [], worker.scope),
+    const taskFiber = new TaskFiber()
+    this.#starting.set(task, taskFiber)
+    taskFiber.start(
+      frame.contextFor(task, services ?? [], taskFiber.scope),
       () => onLiveClock(construct),
       (exit) => {
         this.#starting.delete(task)
         if (Exit.isSuccess(exit)) {
-          this.#acquired.push([task, worker])
+          this.#acquired.push([task, taskFiber])
           Deferred.doneUnsafe(result, exit)
           return
         }
-        worker.release(exit, (released) => {
+        taskFiber.release(exit, (released) => {
           const cause = Exit.isFailure(released) ? Cause.combine(exit.cause, released.cause) : exit.cause
           this.#unheard.set(task, cause)
           Deferred.doneUnsafe(result, Exit.failCause(cause))

@@ -1,10 +1,10 @@
 /** Finds the tasks that a nested suite would build exactly as a suite around it does. */
-import type { Install, Program, Task, Zone } from "../plan/program.ts"
-import type { Flat, Region } from "../plan/regions.ts"
+import type { Namespace, Table } from "../plan/flatten/index.ts"
+import type { Install, Program, Task } from "../plan/link/index.ts"
 
-const isWithin = (zone: Zone | undefined, outer: Zone): boolean => {
-  while (zone !== undefined && zone !== outer) zone = zone.outer
-  return zone !== undefined
+const isWithin = (namespace: Namespace | undefined, outer: Namespace): boolean => {
+  while (namespace !== undefined && namespace !== outer) namespace = namespace.parent
+  return namespace !== undefined
 }
 
 /** The bootstrap that a task sees, in the order that it is put in place. */
@@ -12,7 +12,9 @@ export const installsBefore = (task: Task): Array<Install> => {
   const { stages } = task.program
   return stages
     .slice(0, stages.indexOf(task.stage ?? stages[0]))
-    .flatMap(({ install }) => (install !== undefined && isWithin(task.zone, install.zone) ? [install] : []))
+    .flatMap(({ install }) =>
+      install !== undefined && isWithin(task.entry.namespace, install.namespace) ? [install] : [],
+    )
 }
 
 /** All that can change a task's value: what it lists, lazily too, waits for or sees, and its subcontext. */
@@ -33,29 +35,29 @@ const serialOf = (thing: object): number => {
   return serial
 }
 
-/** Each suite lays its module flat anew, so a region is known by the module or binding that it comes from. */
-const nameRegions = (flat: Flat): Map<Region, string> => {
-  const names = new Map<Region, string>([[flat.root, ""]])
+/** Each suite lays its module flat anew, so a namespace is known by the module or binding that it comes from. */
+const nameNamespaces = (table: Table): Map<Namespace, string> => {
+  const names = new Map<Namespace, string>([[table.root, ""]])
   const copies = new Map<string, number>()
-  for (const { region } of flat.entries) {
-    if (names.has(region)) continue
-    const origin = `${region.depth}.${serialOf(region.exposed ?? region.owner?.declaration ?? region)}`
+  for (const { namespace } of table.entries) {
+    if (names.has(namespace)) continue
+    const origin = `${namespace.depth}.${serialOf(namespace.exposed ?? namespace.owner?.declaration ?? namespace)}`
     const copy = copies.get(origin) ?? 0
     copies.set(origin, copy + 1)
-    names.set(region, `${origin}.${copy}`)
+    names.set(namespace, `${origin}.${copy}`)
   }
   return names
 }
 
 /** The tasks of a program and of its subcontexts, each with a name that means the same in every suite of a fixture. */
-export const nameTasks = (flat: Flat, program: Program): Map<Task, string> => {
-  const regions = nameRegions(flat)
+export const nameTasks = (table: Table, program: Program): Map<Task, string> => {
+  const namespaces = nameNamespaces(table)
   const tasks = new Set(program.tasks)
   const names = new Map<Task, string>()
   for (const task of tasks) {
     const { child, entry, node } = task
     const part = node.role === "part" ? node.index : node.role
-    names.set(task, [regions.get(entry.region), serialOf(entry.declaration), part, node.key.key].join(" "))
+    names.set(task, [namespaces.get(entry.namespace), serialOf(entry.declaration), part, node.key.key].join(" "))
     for (const inner of child?.tasks ?? []) tasks.add(inner)
   }
   return names

@@ -1,18 +1,15 @@
 /** One suite under one activation: it plans each test's graph, and says which parts of that outlast the test. */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type { Reasons } from "../build/failures.ts"
-import type { Services } from "../build/frame.ts"
-import { buildIn } from "../build/layer.ts"
-import type { Choice } from "../declare/axis.ts"
-import { effect } from "../declare/declaration.ts"
-import type { Key } from "../declare/keys.ts"
-import type { Tree } from "../declare/tree.ts"
-import { Blueprint } from "../plan/blueprint.ts"
-import { flatten } from "../plan/flatten.ts"
-import type { Program } from "../plan/program.ts"
-import type { Flat } from "../plan/regions.ts"
-import { type Survey, Surveyor } from "../plan/survey.ts"
+import type { Choice } from "../model/axis.ts"
+import { effect, type Tree } from "../model/declaration.ts"
+import type { Key } from "../model/keys.ts"
+import { flatten, type Table } from "../plan/flatten/index.ts"
+import { link, type Program } from "../plan/link/index.ts"
+import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
+import type { Reasons } from "../runtime/failures.ts"
+import type { Services } from "../runtime/frame.ts"
+import { buildIn } from "../runtime/layer.ts"
 import { onLiveClock } from "./clock.ts"
 import { Pool, settings } from "./pool.ts"
 
@@ -30,8 +27,8 @@ interface Sharing {
   readonly lookups: ReadonlyMap<number, Effect.Effect<unknown, unknown>>
 }
 
-/** The ids of the nodes that the roots need. The bootstrap is in every survey, but not among these. */
-const neededByRoots = ({ expansions, roots }: Survey): Set<number> => {
+/** The ids of the nodes that the roots need. The bootstrap is in every graph, but not among these. */
+const neededByRoots = ({ expansions, roots }: Graph): Set<number> => {
   const ids = new Set(roots.map(({ id }) => id))
   for (const id of ids) for (const { to } of expansions[id].edges) ids.add(to.id)
   return ids
@@ -52,7 +49,7 @@ export class Suite {
   readonly #tree: Tree
   readonly #parent: Suite | undefined
   readonly #errors: Array<Reasons[number]> = []
-  #flat: Flat | undefined
+  #table: Table | undefined
   /** `null` when there is nothing to share. */
   #sharing: Sharing | null | undefined
 
@@ -68,12 +65,12 @@ export class Suite {
 
   /** Builds a test's graph in the scope. The shared parts keep their place in it, so the phases hold for them too. */
   build(roots: ReadonlyArray<Key>, scope: Scope.Scope): Effect.Effect<Services, unknown> {
-    const blueprint = new Blueprint(this.#surveyor().survey([...roots, ...this.setup.forced]))
-    if (blueprint.survey.problems.length === 0) {
-      checkInRealTime(blueprint.linked.program)
-      this.#borrow(blueprint.linked.program)
+    const graph = this.#builder().graphOf([...roots, ...this.setup.forced])
+    if (graph.problems.length === 0) {
+      checkInRealTime(link(graph).program)
+      this.#borrow(link(graph).program)
     }
-    return buildIn(blueprint, settings, scope)
+    return buildIn(graph, settings, scope)
   }
 
   /** Keeps errors that no test can report, for the end of the suite. */
@@ -88,14 +85,14 @@ export class Suite {
   }
 
   /**
-   * The shared keys are surveyed first. That settles their weak and collected elements whichever test comes first,
-   * and gives their nodes the same ids in every surveyor.
+   * The shared keys are resolved first. That settles their weak and collected elements whichever test comes first,
+   * and gives their nodes the same ids in every builder.
    */
-  #surveyor(): Surveyor {
+  #builder(): GraphBuilder {
     const { activation, shared } = this.setup
-    const surveyor = new Surveyor((this.#flat ??= flatten(this.#tree)), activation)
-    if (shared.length > 0) surveyor.survey(shared)
-    return surveyor
+    const builder = new GraphBuilder((this.#table ??= flatten(this.#tree)), activation)
+    if (shared.length > 0) builder.graphOf(shared)
+    return builder
   }
 
   #borrow(program: Program): void {
@@ -110,14 +107,14 @@ export class Suite {
 
   #share(): Sharing | null {
     if (this.#sharing !== undefined) return this.#sharing
-    const surveyor = this.#surveyor()
-    // A mistake in a shared key's wiring fails only the tests that reach it, and they find it in their own surveys.
-    const sound = this.setup.shared.filter((key) => surveyor.survey([key]).problems.length === 0)
+    const builder = this.#builder()
+    // A mistake in a shared key's wiring fails only the tests that reach it, and they find it in their own graphs.
+    const sound = this.setup.shared.filter((key) => builder.graphOf([key]).problems.length === 0)
     if (sound.length === 0) return (this.#sharing = null)
-    const survey = surveyor.survey(sound)
-    const { program } = new Blueprint(survey).linked
-    const pool = new Pool(survey.resolver.flat, program, this.#poolsAround())
-    const lasting = neededByRoots(survey)
+    const graph = builder.graphOf(sound)
+    const { program } = link(graph)
+    const pool = new Pool(graph.resolver.table, program, this.#poolsAround())
+    const lasting = neededByRoots(graph)
     const tasks = program.tasks.filter(({ node }) => lasting.has(node.id))
     return (this.#sharing = { pool, lookups: new Map(tasks.map((task) => [task.node.id, pool.get(task)])) })
   }

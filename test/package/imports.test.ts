@@ -25,24 +25,52 @@ const imports = files.flatMap(({ file, source }) =>
   }),
 )
 
-const core = ["declare", "plan", "build", "types", "facade"]
+const core = ["model", "types", "declare", "plan", "runtime", "facade"]
+
+const local = imports.filter(({ isLocal }) => isLocal)
+
+/** `plan/link` for the files of that step. */
+const stepOf = (file: string) => /^plan\/\w+(?=\/)/.exec(file)?.[0]
 
 describe("imports", () => {
   it("follow the direction of the stages", () => {
     const allowed: Record<string, Array<string>> = {
-      declare: ["types"],
-      plan: ["declare"],
-      build: ["plan", "declare"],
-      types: core,
+      model: [],
+      types: ["model"],
+      declare: ["model", "types"],
+      plan: ["model"],
+      runtime: ["model", "plan"],
       facade: core,
       vitest: core,
       graph: core,
+      http: core,
       app: [...core, "graph"],
+      cli: [],
     }
     const isAllowed = (from: string, to: string) => from === to || allowed[from].includes(to)
-    const local = imports.filter(({ isLocal }) => isLocal)
     expect(local.length).toBeGreaterThan(100)
     expect(local.filter(({ file, target }) => !isAllowed(partOf(file), partOf(target)))).toEqual([])
+  })
+
+  it("enter each step of the planner by its index, and only from a later step", () => {
+    const steps = ["flatten", "resolve", "link", "explain", "verify"].map((name) => `plan/${name}`)
+    const rank = (file: string) => steps.indexOf(stepOf(file) ?? "")
+    const entering = local.filter(({ file, target }) => stepOf(target) && stepOf(target) !== stepOf(file))
+    expect(entering.length).toBeGreaterThan(20)
+    expect(entering.filter(({ target }) => target !== `${stepOf(target)}/index.ts`)).toEqual([])
+    expect(entering.filter(({ file, target }) => stepOf(file) && rank(file) < rank(target))).toEqual([])
+  })
+
+  it("form no circle, type imports included", () => {
+    const sound = new Set<string>()
+    const visit = (file: string, path: Array<string>) => {
+      if (path.includes(file)) throw new Error(`A circle: ${[...path.slice(path.indexOf(file)), file].join(" -> ")}`)
+      if (sound.has(file)) return
+      for (const { target } of local.filter((it) => it.file === file)) visit(target, [...path, file])
+      sound.add(file)
+    }
+    for (const { file } of files) visit(file, [])
+    expect(sound.size).toBeGreaterThanOrEqual(files.length)
   })
 
   it("into and out of the type-level planner leave no trace at run time", () => {

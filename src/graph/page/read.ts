@@ -36,7 +36,7 @@ export const read = (atlas: Atlas, scene: Scene): Reading => {
     if (isDrawn(id)) for (const end of ["from", "to"] as const) ends[end][arrow[end]].push(id)
   }
 
-  const via = new Map<number, number | undefined>([...scene.roots, ...scene.ambients].map((box) => [box, undefined]))
+  const via = new Map<number, number | undefined>([...scene.roots, ...scene.bootstrap].map((box) => [box, undefined]))
   for (const [box] of via) {
     for (const { kind, to } of ends.from[box].filter(isLive).map((id) => atlas.arrows[id])) {
       if (kind !== "weak" && !via.has(to)) via.set(to, box)
@@ -55,7 +55,7 @@ export const read = (atlas: Atlas, scene: Scene): Reading => {
     issues: scene.issues.map((id) => atlas.findings[id]),
     risks: scene.risks.map((id) => atlas.findings[id]),
     roots: new Set(scene.roots),
-    ambients: new Set(scene.ambients),
+    ambients: new Set(scene.bootstrap),
     stateOf,
     isPruned,
     isLive,

@@ -3,7 +3,7 @@ import { caughtBy } from "../mutant.ts"
 
 const plan = caughtBy("plan")
 const declare = caughtBy("declare")
-const choose = "plan/choose.ts"
+const choose = "plan/resolve/choose.ts"
 const parse = "declare/activation.ts"
 
 export const activation = [
@@ -28,29 +28,29 @@ export const activation = [
   plan("more choices win without including the others", choose, "other.choices.every(", "[].every("),
   plan("a binding that is included twice conflicts with itself", choose, "entry.first !== best.first &&", ""),
   plan("a mutator ignores its tags", choose, "&& first.choices.length === 0", ""),
-  plan("an element ignores its tags", choose, "isActive(place, oracle) !== false && stands", "stands"),
-  plan("an element on an unset axis is picked", choose, "unsetAmong([...left, ...overriders], oracle)", "undefined"),
-  plan("a mutator on an unset axis is applied", choose, "unsetAmong(left, oracle) ?? left[0]", "left[0]"),
-  plan("an inactive override still overrides", choose, "&& isActive(other, oracle) === true", ""),
+  plan("an element ignores its tags", choose, "isActive(place, isChosen) !== false && stands", "stands"),
+  plan("an element on an unset axis is picked", choose, "unsetAmong([...left, ...overriders], isChosen)", "undefined"),
+  plan("a mutator on an unset axis is applied", choose, "unsetAmong(left, isChosen) ?? left[0]", "left[0]"),
+  plan("an inactive override still overrides", choose, "&& isActive(other, isChosen) === true", ""),
   plan(
     "an inactive key is a default root",
     choose,
-    "if (verdict === undefined) return isDeclared(slot, oracle)",
+    "if (verdict === undefined) return isDeclared(slot, isChosen)",
     "if (verdict === undefined) return true",
   ),
   plan(
     "a key with no binding left is no import",
-    "plan/resolve.ts",
-    'expansion([edge("base", this.find(slot.region.parent, slot.key))])',
+    "plan/resolve/resolver.ts",
+    'expansion([edge("base", this.find(slot.namespace.parent, slot.key))])',
     "nothing",
   ),
   plan(
     "keys that the roots do not reach raise issues",
-    "plan/survey.ts",
-    "...roots])",
+    "plan/resolve/graph.ts",
+    "...roots, ])",
     "...roots, ...this.#rootsOf(undefined)])",
   ),
-  declare("two choices of one axis are accepted", "declare/axis.ts", "other.name !== choice.name", "false"),
+  declare("two choices of one axis are accepted", "model/axis.ts", "other.name !== choice.name", "false"),
   declare("parsing minds letter case", parse, "nameOf(item).toLowerCase() === word.toLowerCase()", "false"),
   declare("parsing minds spaces round a colon", parse, '.replace(/ ?([:=]) ?/g, "$1")', ""),
   declare("parsing skips an unknown word", parse, "problems.push(choice)", ""),

@@ -1,23 +1,18 @@
 /** Failure, interruption and timeouts. */
 import { caughtBy } from "../mutant.ts"
 
-const failure = caughtBy("build/failure.test.ts")
-const interruption = caughtBy("build/interruption.test.ts")
-const timeouts = caughtBy("build/timeouts.test.ts")
-const subcontexts = caughtBy("build/subcontexts.test.ts")
-const laws = caughtBy("build/lifecycle.property.test.ts")
-const acquire = "build/acquire.ts"
-const build = "build/build.ts"
-const release = "build/release.ts"
+const failure = caughtBy("runtime/failure.test.ts")
+const interruption = caughtBy("runtime/interruption.test.ts")
+const timeouts = caughtBy("runtime/timeouts.test.ts")
+const subcontexts = caughtBy("runtime/subcontexts.test.ts")
+const laws = caughtBy("runtime/lifecycle.property.test.ts")
+const acquire = "runtime/acquire.ts"
+const build = "runtime/build.ts"
+const release = "runtime/release.ts"
 
 export const failures = [
   laws("bindings start after a failure", acquire, "if (!this.#mayRun(task)) return false", ""),
-  failure(
-    "running constructors are not interrupted",
-    acquire,
-    "this.#run.workers[task.index]?.interrupt()",
-    "continue",
-  ),
+  failure("running constructors are not interrupted", acquire, "this.#run.fibers[task.index]?.interrupt()", "continue"),
   failure(
     "a typed error becomes a defect",
     acquire,
@@ -36,10 +31,10 @@ export const failures = [
     "blame(task, [Cause.makeDieReason(defect)])",
     "[Cause.makeDieReason(defect)]",
   ),
-  failure("the cause has no position", "build/failures.ts", "() => positionOf(task.entry)", "() => undefined"),
+  failure("the cause has no position", "runtime/failures.ts", "() => positionOf(task.entry)", "() => undefined"),
   laws("errors after the first are dropped", acquire, "this.stop(withoutInterrupts(blamed),", "this.stop([],"),
   failure("the build's own interruptions are reported", acquire, "withoutInterrupts(blamed)", "blamed"),
-  failure("a step that is no effect hangs the build", "build/worker.ts", "hasParked || onExit(exit)", "true"),
+  failure("a step that is no effect hangs the build", "runtime/taskFiber.ts", "hasParked || onExit(exit)", "true"),
   subcontexts("a failed call is not rolled back", build, "Scope.close(own, exit)", "Effect.void"),
   interruption("a build cannot be interrupted", build, "restore(acquisition.run())", "acquisition.run()"),
   interruption("an interruption does not reach the constructors", acquire, "this.stop([]) return", "return"),
@@ -72,7 +67,7 @@ export const failures = [
   timeouts("a timeout on acquire is a defect", acquire, "Cause.makeFailReason(tooSlow", "Cause.makeDieReason(tooSlow"),
   timeouts("a timeout strikes after its binding has started", acquire, "cancel?.()", ""),
   timeouts("a timeout waits for code that cannot be interrupted", acquire, "else leaveBehind()", ""),
-  timeouts("a timeout does not wait for clean-up", acquire, "if (worker.isStopping)", "if (false)"),
+  timeouts("a timeout does not wait for clean-up", acquire, "if (taskFiber.isStopping)", "if (false)"),
   timeouts(
     "a timeout waits for clean-up without end",
     acquire,
@@ -87,30 +82,30 @@ export const failures = [
   ),
   timeouts(
     "a late constructor's scope is never closed",
-    "build/worker.ts",
+    "runtime/taskFiber.ts",
     "handOver(close, (next) =>",
     "handOver(Effect.void, (next) =>",
   ),
-  timeouts("what a late constructor forks lives on", "build/worker.ts", "if (this.#released)", "if (false)"),
+  timeouts("what a late constructor forks lives on", "runtime/taskFiber.ts", "if (this.#released)", "if (false)"),
   timeouts(
     "a timer outlives the build",
     acquire,
     "if (!this.#running[task.index]) return const leaveBehind",
     "const leaveBehind",
   ),
-  timeouts("a late success is logged as an error", "build/run.ts", "errors.length === 0", "false"),
-  timeouts("errors after a timeout are not logged", "build/run.ts", "errors.length === 0", "true"),
+  timeouts("a late success is logged as an error", "runtime/run.ts", "errors.length === 0", "false"),
+  timeouts("errors after a timeout are not logged", "runtime/run.ts", "errors.length === 0", "true"),
   timeouts(
     "a timeout does not name its binding",
-    "build/failures.ts",
+    "runtime/failures.ts",
     "${labelOf(task)}${at(task.entry)} did not",
     "It did not",
   ),
   timeouts(
     "a timeout follows the bootstrap's clock",
-    "build/run.ts",
+    "runtime/run.ts",
     "runForkWith(frame.base)",
-    "runForkWith(frame.contextOf(frame.program.zone))",
+    "runForkWith(frame.contextOf(frame.program.namespace))",
   ),
   timeouts("releaseTimeout is ignored", release, "const limit = settings.releaseTimeout", "const limit = undefined"),
   timeouts("a timeout on release is a typed error", release, "Exit.die(tooSlow", "Exit.fail(tooSlow"),

@@ -1,15 +1,15 @@
 /** The order of release, and how long forked fibers live. */
 import { caughtBy } from "../mutant.ts"
 
-const order = caughtBy("build/release.test.ts")
-const bootstrap = caughtBy("build/bootstrap.test.ts")
-const fibers = caughtBy("build/fibers.test.ts")
-const laws = caughtBy("build/lifecycle.property.test.ts")
-const release = "build/release.ts"
-const worker = "build/worker.ts"
+const order = caughtBy("runtime/release.test.ts")
+const bootstrap = caughtBy("runtime/bootstrap.test.ts")
+const fibers = caughtBy("runtime/fibers.test.ts")
+const laws = caughtBy("runtime/lifecycle.property.test.ts")
+const release = "runtime/release.ts"
+const taskFiber = "runtime/taskFiber.ts"
 
 export const releasing = [
-  laws("nothing is released", worker, "const close = Scope.close(this.scope, exit)", "const close = Effect.void"),
+  laws("nothing is released", taskFiber, "const close = Scope.close(this.scope, exit)", "const close = Effect.void"),
   laws("a release does not wait for dependents", release, "(task) => dependents[task.index]", "() => []"),
   order("independent services are released in turn", release, "settings.limit", "1"),
   laws("release ignores the concurrency", release, "settings.limit", "Infinity"),
@@ -17,8 +17,8 @@ export const releasing = [
   order(
     "finalizers do not get the program's Exit",
     release,
-    "worker.release(exit, end)",
-    "worker.release({ ...exit, value: 0, cause: Cause.empty }, end)",
+    "taskFiber.release(exit, end)",
+    "taskFiber.release({ ...exit, value: 0, cause: Cause.empty }, end)",
   ),
   order("a finalizer's error is dropped", release, "reasons.push(reason)", "continue"),
   order(
@@ -30,16 +30,16 @@ export const releasing = [
   bootstrap("the bootstrap is released with the rest", release, "stage.install !== undefined", "false"),
   fibers(
     "a forked child ends with its constructor",
-    worker,
+    taskFiber,
     "Effect.interruptible(work)",
     "Effect.interruptible(Effect.flatMap(Effect.forkChild(work), (child) => Effect.callback((done) => void child.addObserver(done))))",
   ),
   fibers(
     "a release does not wait for forked children",
-    worker,
+    taskFiber,
     "handOver(close, this.#resume)",
     "return handOver(Effect.map(Effect.exit(close), onExit), this.#resume)",
   ),
-  fibers("a fiber cannot close its own service's scope", release, "around.includes(worker.scope)", "false"),
-  fibers("runSync leaves a constructor's work undone", worker, 'executionMode === "sync"', 'executionMode === ""'),
+  fibers("a fiber cannot close its own service's scope", release, "around.includes(taskFiber.scope)", "false"),
+  fibers("runSync leaves a constructor's work undone", taskFiber, 'executionMode === "sync"', 'executionMode === ""'),
 ]

@@ -1,0 +1,57 @@
+/** The sources of `make` that take an effect, a resource or a layer. */
+import type { Deps, SeenIn } from "../types/lists.ts"
+import type { Listing, Sourced } from "../types/spec.ts"
+import type { Binding } from "./binding.ts"
+import type { Effectful, Given, GivenLayer, Providing, Resource, Unlisted } from "./sources.ts"
+
+/** The key that is being bound. */
+interface Target {
+  readonly "~id": unknown
+  readonly "~shape": unknown
+}
+
+/**
+ * These read their key from `this`. In a generic interface the compiler would copy each signature for each key, which
+ * is two fifths of the cost of a binding (see `bench/types.ts`). `from` cannot do the same: its function's literals
+ * would be widened before the shape is known.
+ */
+export interface EffectSources {
+  /** The service is the effect's result. The effect may use `Scope`. */
+  fromEffect<K extends Target, const D extends Deps, E = never, R = never>(
+    this: K,
+    deps: D,
+    effect: Given<Effectful<K["~shape"], E, R, SeenIn<D>>, D>,
+  ): Binding<K["~shape"], Listing<K["~id"], E, D>>
+  fromEffect<K extends Target, E = never, R = never, Seen = never, N = never, W = never>(
+    this: K,
+    effect: Unlisted<Effectful<K["~shape"], E, R, Seen>, Seen, N, W>,
+  ): Binding<K["~shape"], Sourced<K["~id"], E, N, W>>
+  /** The service is acquired from a scoped effect or a `Lifecycle`, and released after all that depend on it. */
+  fromResource<K extends Target, const D extends Deps, B extends K["~shape"] = K["~shape"], E = never, R = never>(
+    this: K,
+    deps: D,
+    resource: Given<Resource<B, E, R, SeenIn<D>>, D>,
+  ): Binding<K["~shape"], Listing<K["~id"], E, D>>
+  fromResource<
+    K extends Target,
+    B extends K["~shape"] = K["~shape"],
+    E = never,
+    R = never,
+    Seen = never,
+    N = never,
+    W = never,
+  >(
+    this: K,
+    resource: Unlisted<Resource<B, E, R, Seen>, Seen, N, W>,
+  ): Binding<K["~shape"], Sourced<K["~id"], E, N, W>>
+  /** The service is this key's in an existing layer. */
+  fromLayer<K extends Target, const D extends Deps, E = never, R = never>(
+    this: K,
+    deps: D,
+    layer: GivenLayer<Providing<K["~id"], E, R, SeenIn<D>>, R, D>,
+  ): Binding<K["~shape"], Listing<K["~id"], E, D>>
+  fromLayer<K extends Target, E = never, R = never, Seen = never, N = never, W = never>(
+    this: K,
+    layer: Unlisted<Providing<K["~id"], E, R, Seen>, Seen, N, W>,
+  ): Binding<K["~shape"], Sourced<K["~id"], E, N, W>>
+}

@@ -1,0 +1,142 @@
+/** Bindings and modules without their types. Every verb comes down to these, and the planner sees nothing else. */
+import type * as Effect from "effect/Effect"
+import type { Key } from "./keys.ts"
+import { type Construct, mistake, toList } from "./mistake.ts"
+import type { Position } from "./position.ts"
+import { noTags, type Tags } from "./tags.ts"
+
+/** How a binding or a step makes its value. */
+export type Kind =
+  | "value"
+  | "function"
+  | "class"
+  | "effect"
+  | "resource"
+  | "layer"
+  | "alias"
+  | "trait"
+  | "factory"
+  | "subcontext"
+  | "local"
+  | "config"
+  | "todo"
+  | "set"
+  | "weak"
+  | "collect"
+  | "mutator"
+  | "check"
+  | "bootstrap"
+
+export type AnyEffect = Effect.Effect<unknown, unknown, unknown>
+
+export interface Dependency {
+  /** The key that is looked up in the plan. */
+  readonly key: Key
+  /** The key as the constructor knows it. It differs from `key` after `annotateParameter`. */
+  readonly listed: Key
+  /** `after` only orders: it is no argument and is not in the context. */
+  readonly mode: "need" | "optional" | "lazy" | "after"
+}
+
+export const dependency = (key: Key, mode: Dependency["mode"] = "need"): Dependency => ({ key, listed: key, mode })
+
+interface Subcontext {
+  readonly tree: Tree
+  readonly root: Key
+}
+
+/** A function of the listed services. */
+export type Recipe = { readonly kind: Kind; readonly dependencies: ReadonlyArray<Dependency> } & (
+  | { readonly how: "call"; readonly run: Construct }
+  | { readonly how: "effect"; readonly run: Construct<AnyEffect> }
+  | { readonly how: "child"; readonly run: Subcontext }
+  /** The argument of a subcontext's call at this index. */
+  | { readonly how: "local"; readonly run: number }
+)
+
+export interface Declaration {
+  readonly _tag: "Declaration"
+  /** A `member` is anything that `many` declares: the set itself, or an element. */
+  readonly role: "binding" | "member" | "mutator" | "bootstrap"
+  /** One key, but for `makeAll`, whose source gives an array with a value for each. */
+  readonly keys: ReadonlyArray<Key>
+  readonly source: Recipe
+  /** Each gets the value so far as its first argument. */
+  readonly modifiers: ReadonlyArray<Recipe>
+  readonly checks: ReadonlyArray<Recipe>
+  readonly tags: Tags
+  readonly confined: boolean
+  readonly position: Position | undefined
+}
+
+const none: ReadonlyArray<never> = []
+
+export const declare = (
+  role: Declaration["role"],
+  keys: ReadonlyArray<Key>,
+  source: Recipe,
+  position: Position | undefined,
+): Declaration => ({
+  _tag: "Declaration",
+  role,
+  keys,
+  source,
+  modifiers: none,
+  checks: none,
+  tags: noTags,
+  confined: false,
+  position,
+})
+
+export const call = (kind: Kind, dependencies: ReadonlyArray<Dependency>, run: Construct): Recipe => ({
+  kind,
+  dependencies,
+  how: "call",
+  run,
+})
+
+export const effect = (kind: Kind, dependencies: ReadonlyArray<Dependency>, run: Construct<AnyEffect>): Recipe => ({
+  kind,
+  dependencies,
+  how: "effect",
+  run,
+})
+
+export const recipesOf = (declaration: Declaration): Array<Recipe> => [
+  declaration.source,
+  ...declaration.modifiers,
+  ...declaration.checks,
+]
+
+/** A module is an expression over declarations, so that each operation on it takes constant time. */
+export type Tree =
+  | Declaration
+  | { readonly _tag: "Group"; readonly parts: ReadonlyArray<Tree> }
+  /** `parts` is the left side and then the right. */
+  | { readonly _tag: "Override"; readonly parts: readonly [Tree, Tree] }
+  | { readonly _tag: "Tagged"; readonly parts: readonly [Tree]; readonly tags: Tags }
+  /** No `axes` means every tag. */
+  | { readonly _tag: "Untagged"; readonly parts: readonly [Tree]; readonly axes: ReadonlyArray<string> }
+  /** `removed` holds key strings and declarations. */
+  | { readonly _tag: "Without"; readonly parts: readonly [Tree]; readonly removed: ReadonlyArray<string | Declaration> }
+  | { readonly _tag: "Private"; readonly parts: readonly [Tree]; readonly exposed: ReadonlySet<string> }
+
+export const TreeId = "~effect-stage/tree"
+
+/** What bindings and modules have in common at run time. */
+export interface HasTree {
+  readonly [TreeId]: Tree
+}
+
+export const asTree = (part: unknown): Tree | undefined => (part as Partial<HasTree> | undefined)?.[TreeId]
+
+export const toTree = (owner: string, part: unknown): Tree => {
+  const tree = asTree(part)
+  if (tree === undefined) throw mistake(owner, "the module", "a module", part)
+  return tree
+}
+
+export const group = (parts: ReadonlyArray<Tree>): Tree => ({ _tag: "Group", parts })
+
+export const toGroup = (owner: string, parts: ReadonlyArray<unknown>): Tree =>
+  group(toList(owner, "part", "a module, or a binding with its source", parts, asTree))

@@ -1,0 +1,22 @@
+/** What the planner reports to users. */
+import * as Data from "effect/Data"
+import type { Choice } from "./axis.ts"
+
+/** One mistake in the wiring. */
+export interface Issue {
+  readonly _tag: "Missing" | "Conflict" | "UnsetAxis" | "Cycle" | "Todo"
+  readonly key: string
+  /** The path from a root, the bindings involved, and what would mend it. */
+  readonly message: string
+}
+
+/** An issue that `verify` found, with a complete activation under which `plan` shows it. */
+export interface VerifyIssue extends Issue {
+  readonly activation: ReadonlyArray<Choice>
+}
+
+/** Every mistake in the wiring, found before anything was started. */
+export class WiringError extends Data.TaggedError("WiringError")<{
+  readonly issues: ReadonlyArray<Issue>
+  readonly message: string
+}> {}

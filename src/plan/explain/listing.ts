@@ -1,0 +1,41 @@
+/** Lists what a module declares, whatever the activation. */
+import { recipesOf } from "../../model/declaration.ts"
+import type { BindingInfo } from "../../model/views.ts"
+import { type Entry, placesOf, type Slot, type Table, tagsOf } from "../flatten/index.ts"
+import { positionOf } from "./words.ts"
+
+const provides = (slot: Slot): boolean => slot.bindings.length + slot.members.length > 0
+
+/** The keys that can be used from outside, under some activation. */
+export const keysOf = (table: Table): Array<string> =>
+  [...table.root.slots.values()].filter(provides).map((slot) => slot.key.key)
+
+/** In declaration order. What a subcontext holds is its own affair. */
+export const bindingsOf = (table: Table): Array<BindingInfo> => {
+  const rows: Array<readonly [Entry, Slot | undefined]> = []
+  for (const slot of table.slots) {
+    for (const entry of slot.bindings) rows.push([entry, slot])
+    for (const entry of [...slot.members, ...slot.mutators].flatMap(placesOf)) rows.push([entry, slot])
+  }
+  for (const entry of table.entries) if (entry.declaration.role === "bootstrap") rows.push([entry, undefined])
+  const seen = new Set<string>()
+  return rows
+    .filter(([entry, slot]) => {
+      const identity = JSON.stringify([entry.first.order, slot?.id, entry.choices])
+      return entry.namespace.depth === 0 && !seen.has(identity) && seen.add(identity)
+    })
+    .sort(([a], [b]) => a.order - b.order)
+    .map(([entry, slot]): BindingInfo => {
+      const { declaration } = entry
+      return {
+        key: (slot?.key ?? declaration.keys[0]).key,
+        role: declaration.role,
+        kind: declaration.source.kind,
+        dependencies: [...new Set(recipesOf(declaration).flatMap((it) => it.dependencies.map(({ key }) => key.key)))],
+        tags: tagsOf(entry),
+        private: (slot ?? entry).namespace !== table.root,
+        confined: declaration.confined,
+        position: positionOf(entry),
+      }
+    })
+}

@@ -1,0 +1,72 @@
+/** Describes the tasks of a program as the steps that users see. */
+import type { Link, Step } from "../../model/views.ts"
+import { tagsOf } from "../flatten/index.ts"
+import { link, type Program, type Task } from "../link/index.ts"
+import type { Edge, Graph } from "../resolve/index.ts"
+import { positionOf } from "./words.ts"
+
+/** The key, with what sets this task apart from the others of that key. */
+export const nameOf = ({ node, entry, recipe }: Task): string => {
+  const { keys } = entry.declaration
+  const name = node.role === "part" ? keys.map(({ key }) => key).join(" + ") : node.key.key
+  if (node.role === "member") return `${name} (element)`
+  return recipe.kind === "mutator" || recipe.kind === "check" ? `${name} (${recipe.kind})` : name
+}
+
+/** A binding's modifiers and checks are in its private module even when its key is exposed, and are then not private. */
+const isPrivate = ({ node: { key, namespace, role }, entry }: Task): boolean =>
+  namespace !== namespace.top && !(role === "part" && namespace.top.slots.get(key.key)?.bindings.includes(entry))
+
+/** Each subcontext's tasks come just before the task that opens it. */
+const allTasks = (program: Program): Array<Task> => {
+  const reversed: Array<Task> = []
+  const stack = [...program.tasks]
+  for (let task = stack.pop(); task !== undefined; task = stack.pop()) {
+    reversed.push(task)
+    for (const inner of task.child?.tasks ?? []) stack.push(inner)
+  }
+  return reversed.reverse()
+}
+
+export const linkKind = (kind: Edge["kind"]): Link["kind"] =>
+  kind === "base" || kind === "inner" ? "need" : kind === "check" ? "after" : kind
+
+const described = new WeakMap<Graph, Map<Task, Step>>()
+
+export const stepsOf = (graph: Graph): ReadonlyMap<Task, Step> => {
+  const known = described.get(graph)
+  if (known !== undefined) return known
+  const { program, sources } = link(graph)
+  const ids = new Map(allTasks(program).map((task, id) => [task, id]))
+  const roots = new Set(graph.roots.map((node) => sources[node.id]))
+  const steps = new Map<Task, Step>()
+  described.set(graph, steps)
+  for (const [task, id] of ids) {
+    const links = graph.expansions[task.node.id].edges.flatMap(({ kind, to }): Array<Link> => {
+      const source = sources[to.id]
+      // A check that needs its own binding comes after it, and has a link of its own.
+      if (source === undefined || (kind === "check" && (ids.get(source as Task) ?? 0) > id)) return []
+      // The layer of a `makeAll` goes by its first key, which the other keys do not depend on.
+      const { key } = (kind === "base" ? task.node : to).key
+      return [{ key, step: source === null ? undefined : ids.get(source), kind: linkKind(kind) }]
+    })
+    const { owner } = task.program
+    steps.set(task, {
+      id,
+      key: task.node.key.key,
+      name: nameOf(task),
+      kind: task.recipe.kind,
+      phase: task.stage?.phase ?? "main",
+      dependencies: [...new Set(links.map(({ key }) => key))],
+      links,
+      tags: tagsOf(task.entry),
+      root: roots.has(task),
+      private: isPrivate(task),
+      within: owner && ids.get(owner),
+      get position() {
+        return positionOf(task.entry)
+      },
+    })
+  }
+  return steps
+}

@@ -1,0 +1,197 @@
+/** Walks a module's tree once, without recursion, and files each declaration under its key and namespace. */
+import * as Context from "effect/Context"
+import type { Declaration, Tree } from "../../model/declaration.ts"
+import type { Key } from "../../model/keys.ts"
+import { rightSide, type RightSide } from "./overrides.ts"
+import { Entry, Namespace, type Slot, type Table } from "./table.ts"
+import { signatureOf, tag, type Tagging, untag, untouched } from "./tagging.ts"
+import { indexVisibility } from "./visibility.ts"
+
+/** Private modules and overrides copy what they include, so diamonds of them grow exponentially. */
+const maxCopies = 250_000
+
+interface Surroundings {
+  readonly namespace: Namespace
+  readonly tagging: Tagging
+  readonly signature: string
+  readonly right: RightSide | undefined
+  /** The modules that were walked here already, each with the tags that it had. A repeat is skipped. */
+  readonly walked: Map<Tree, Set<string>>
+}
+
+interface Visit {
+  readonly parts: ReadonlyArray<Tree>
+  readonly around: Surroundings
+  readonly onDone: (() => void) | undefined
+  next: number
+}
+
+const none: ReadonlyArray<Entry> = []
+
+/** Most slots hold one binding and nothing else, so a list is made only for its first entry. */
+const append = (list: ReadonlyArray<Entry>, entry: Entry): ReadonlyArray<Entry> => {
+  if (list === none) return [entry]
+  ;(list as Array<Entry>).push(entry)
+  return list
+}
+
+class Flattener {
+  readonly table: Table = { root: new Namespace(), entries: [], slots: [], inner: new Map() }
+  /** Each comes after its parent. */
+  readonly namespaces: Array<Namespace> = [this.table.root]
+  readonly #stack: Array<Visit> = []
+  /** How many of the `without`s that are being walked remove each key or declaration. */
+  readonly #removed = new Map<string | Tree, number>()
+  readonly #known = new Set<Tree>()
+  readonly #homes = new Map<string, Map<Namespace, Namespace>>()
+  #copies = 0
+
+  walk(tree: Tree, namespace: Namespace): void {
+    const signature = signatureOf(untouched)
+    this.#push([tree], { namespace, tagging: untouched, signature, right: undefined, walked: new Map() })
+    for (let visit = this.#stack.at(-1); visit !== undefined; visit = this.#stack.at(-1)) {
+      if (visit.next === visit.parts.length) {
+        this.#stack.pop()
+        visit.onDone?.()
+        continue
+      }
+      const part = visit.parts[visit.next++]
+      if (part._tag === "Declaration") this.#file(part, visit.around)
+      else this.#enter(part, visit.around)
+    }
+  }
+
+  #push(parts: ReadonlyArray<Tree>, around: Surroundings, onDone?: () => void): void {
+    this.#stack.push({ parts, around, onDone, next: 0 })
+  }
+
+  #enter(tree: Exclude<Tree, Declaration>, around: Surroundings): void {
+    const signatures = around.walked.get(tree) ?? new Set<string>()
+    if (signatures.has(around.signature)) return
+    around.walked.set(tree, signatures.add(around.signature))
+    if (this.#known.has(tree) && (this.#copies += tree.parts.length) > maxCopies) {
+      throw new RangeError(
+        `This module comes to over ${maxCopies} copies of its parts. Each private module, subcontext, override and ` +
+          "`without` has its own copy of what it includes: include the shared parts once, outside them.",
+      )
+    }
+    this.#known.add(tree)
+
+    const apart = (change?: Partial<Surroundings>): Surroundings => ({ ...around, ...change, walked: new Map() })
+    switch (tree._tag) {
+      case "Group":
+        return this.#push(tree.parts, around)
+      case "Tagged":
+      case "Untagged": {
+        const tagging = tree._tag === "Tagged" ? tag(around.tagging, tree.tags) : untag(around.tagging, tree.axes)
+        return this.#push(tree.parts, { ...around, tagging, signature: signatureOf(tagging) })
+      }
+      case "Private": {
+        const { privates } = around.namespace
+        let namespace = privates.get(tree.exposed)
+        if (namespace === undefined) {
+          privates.set(tree.exposed, (namespace = new Namespace(around.namespace, tree.exposed)))
+          this.namespaces.push(namespace)
+        }
+        return this.#push(tree.parts, apart({ namespace }))
+      }
+      case "Override": {
+        const { entries } = this.table
+        const start = entries.length
+        return this.#push([tree.parts[0]], apart(), () =>
+          this.#push([tree.parts[1]], apart({ right: rightSide(start, entries.length, around.right) })),
+        )
+      }
+      case "Without": {
+        const count = (change: number): void => {
+          for (const item of tree.removed) this.#removed.set(item, (this.#removed.get(item) ?? 0) + change)
+        }
+        count(1)
+        return this.#push(tree.parts, apart(), () => count(-1))
+      }
+    }
+  }
+
+  #file(declaration: Declaration, { namespace, right, tagging }: Surroundings): void {
+    let { keys } = declaration
+    if (this.#removed.size > 0) {
+      keys = keys.filter((key) => !this.#removed.get(key.key))
+      if (keys.length === 0 || this.#removed.get(declaration)) return
+    }
+    const { choices, labels } = tag(tagging, declaration.tags)
+    const entry = new Entry(declaration, namespace, choices, labels, this.table.entries.length, right)
+    this.table.entries.push(entry)
+    if (declaration.role === "binding") {
+      for (const key of keys) {
+        const slot = this.#slot(key, namespace)
+        slot.bindings = append(slot.bindings, entry)
+      }
+    } else if (entry.first === entry) {
+      if (declaration.role === "bootstrap") return void namespace.top.bootstrap.push(entry)
+      const list = declaration.role === "member" ? "members" : "mutators"
+      const slot = this.#slot(keys[0], list === "members" ? namespace.top : namespace)
+      slot[list] = append(slot[list], entry)
+    }
+  }
+
+  /** The outermost namespace that the key is exposed to. Answers are kept, so that deep nesting stays linear. */
+  #homeOf(key: string, from: Namespace): Namespace {
+    const homes = this.#homes.get(key) ?? new Map<Namespace, Namespace>()
+    this.#homes.set(key, homes)
+    const passed: Array<Namespace> = []
+    let namespace = from
+    for (
+      ;
+      namespace.parent !== undefined && namespace.exposed?.has(key);
+      namespace = homes.get(namespace) ?? namespace.parent
+    ) {
+      passed.push(namespace)
+    }
+    for (const inner of passed) homes.set(inner, namespace)
+    return namespace
+  }
+
+  #slot(key: Key, from: Namespace): Slot {
+    const namespace = from.exposed?.has(key.key) ? this.#homeOf(key.key, from) : from
+    let slot = namespace.slots.get(key.key)
+    if (slot === undefined) {
+      slot = {
+        id: this.table.slots.length,
+        key,
+        namespace,
+        bindings: none,
+        members: none,
+        mutators: none,
+        outer: undefined,
+        above: undefined,
+      }
+      namespace.slots.set(key.key, slot)
+      this.table.slots.push(slot)
+      if (Context.isReference(key)) namespace.top.bootstrap.push(slot)
+    }
+    return slot
+  }
+}
+
+/** A module's own declarations: not those that it removes, nor those of its subcontexts. */
+export const declarationsOf = (tree: Tree): Array<Declaration> => {
+  const flattener = new Flattener()
+  flattener.walk(tree, flattener.table.root)
+  return flattener.table.entries.map((entry) => entry.declaration)
+}
+
+export const flatten = (tree: Tree): Table => {
+  const flattener = new Flattener()
+  const { table, namespaces } = flattener
+  flattener.walk(tree, table.root)
+  // Subcontexts are walked afterwards, so no tag, override or `without` of the parent reaches into one.
+  for (const entry of table.entries) {
+    const { source } = entry.declaration
+    if (source.how === "child" && entry.first === entry) {
+      namespaces.push((entry.child = new Namespace(entry.namespace, undefined, entry)))
+      flattener.walk(source.run.tree, entry.child)
+    }
+  }
+  if (namespaces.length > 1) indexVisibility(table, namespaces)
+  return table
+}

@@ -1,0 +1,3 @@
+/** Step 3 of planning: a sound graph becomes the tasks that the runtime runs. */
+export { link } from "./link.ts"
+export type { Input, Install, Program, Task } from "./program.ts"

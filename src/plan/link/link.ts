@@ -1,0 +1,171 @@
+/** Turns a sound graph into programs: a task for each node that has a recipe, wired to the tasks it uses. */
+import * as Option from "effect/Option"
+import { call, type Recipe } from "../../model/declaration.ts"
+import { unnamed } from "../../model/keys.ts"
+import type { Entry, Namespace } from "../flatten/index.ts"
+import { type Edge, type Graph, merge, type Node } from "../resolve/index.ts"
+import { installsOf } from "./installs.ts"
+import type { Input, Program, Task } from "./program.ts"
+import { divide } from "./stages.ts"
+
+export interface Linked {
+  readonly program: Program
+  /** By node id: the task that gives the node's value, `null` for an import, and nothing where it has no value. */
+  readonly sources: ReadonlyArray<Task | null | undefined>
+}
+
+const isIsolated = ({ declaration, namespace }: Entry, recipe: Recipe): boolean =>
+  recipe.how === "effect" &&
+  (namespace.parent !== undefined ||
+    declaration.role === "member" ||
+    declaration.role === "mutator" ||
+    declaration.keys.some((key) => unnamed(key) !== key) ||
+    recipe.dependencies.some(({ key, listed }) => key !== listed))
+
+/** Each input is an element, except that a whole set or a `collect` gives many, and a weak one may give none. */
+const mergeOf = (inputs: ReadonlyArray<Input>, hasWhole: boolean): Recipe =>
+  call("set", [], (values) => {
+    if (hasWhole && values.length === 1) return values[0]
+    const set = new Set<unknown>()
+    for (const [index, value] of values.entries()) {
+      const { from, mode } = inputs[index]
+      const isMany = (hasWhole && index === 0) || from?.recipe.kind === "collect"
+      const elements = mode === "optional" ? Option.toArray(value as Option.Option<unknown>) : isMany ? value : [value]
+      for (const element of elements as Iterable<unknown>) set.add(element)
+    }
+    return set
+  })
+
+const none: ReadonlyArray<never> = []
+
+class Linker {
+  readonly sources: Array<Task | null | undefined>
+  readonly #graph: Graph
+  readonly #programs = new Map<Namespace, Program>()
+
+  readonly #outerWaits = new Map<Task, Array<Task>>()
+  /** Work space, so that each task gets lists of just the size that it needs. */
+  readonly #inputs: Array<Input> = []
+  readonly #waits: Array<Task> = []
+
+  constructor(graph: Graph) {
+    this.#graph = graph
+    this.sources = graph.expansions.map(() => undefined)
+  }
+
+  link(): Program {
+    const { expansions, leading, order, resolver, roots } = this.#graph
+    const { root } = resolver.table
+    const program = this.#programOf(root)
+    const tasks: Array<Task> = []
+    for (const node of order) {
+      const { edges, entry, recipe } = expansions[node.id]
+      if (recipe !== undefined && entry !== undefined)
+        tasks.push((this.sources[node.id] = this.#task(node, entry, recipe)))
+      else if (node.role === "import") this.sources[node.id] = null
+      else if (edges[0]?.kind === "base" || edges[0]?.kind === "inner")
+        this.sources[node.id] = this.sources[edges[0].to.id]
+    }
+    for (const task of tasks) {
+      const { child } = task.entry.first
+      if (child === undefined || task.recipe.how !== "child") continue
+      task.child = this.#programOf(child)
+      task.child.owner = task
+      task.child.outputs = [this.#input(resolver.find(child, task.recipe.run.root))]
+    }
+    for (const task of tasks) this.#wire(task)
+    for (const [opener, waits] of this.#outerWaits) opener.waits = waits.concat(opener.waits)
+    program.outputs = roots.map((node) => this.#input(node))
+    for (const [namespace, each] of this.#programs) {
+      const installs = installsOf(
+        this.#graph,
+        namespace,
+
+        (node) => this.#input(node),
+      )
+      divide(each, installs, each === program ? program.outputs.slice(0, leading) : [])
+    }
+    return program
+  }
+
+  #programOf(top: Namespace): Program {
+    let program = this.#programs.get(top)
+    if (program === undefined) {
+      program = { namespace: top, tasks: [], stages: [], outputs: [], effectful: false, owner: undefined }
+      this.#programs.set(top, program)
+    }
+    return program
+  }
+
+  #task(node: Node, entry: Entry, recipe: Recipe): Task {
+    const program = this.#programOf(node.namespace.top)
+    const task: Task = {
+      program,
+      index: 0,
+      stage: undefined,
+      recipe,
+      inputs: none,
+      waits: none,
+
+      isolated: isIsolated(entry, recipe),
+      child: undefined,
+      node,
+      entry,
+    }
+    program.tasks.push(task)
+    program.effectful ||= recipe.how === "effect"
+    return task
+  }
+
+  #input(node: Node, mode: Input["mode"] = "need", listed?: Edge["listed"]): Input {
+    return { from: this.sources[node.id] ?? undefined, key: node.key, listed, mode }
+  }
+
+  #wire(task: Task): void {
+    const { edges } = this.#graph.expansions[task.node.id]
+    const isSet = task.recipe === merge
+    const inputs = this.#inputs
+    const waits = this.#waits
+    let inputCount = 0
+    let waitCount = 0
+    for (const edge of edges) {
+      const { kind, listed, to } = edge
+      const source = this.sources[to.id]
+      if (source === undefined) continue
+      if (kind !== "after" && kind !== "check" && kind !== "inner") {
+        const isWeak = isSet && source?.recipe.kind === "weak"
+        const mode = isWeak ? "optional" : kind === "optional" || kind === "lazy" ? kind : "need"
+        inputs[inputCount++] = this.#input(to, mode, listed)
+      }
+      if (source === null || !this.#graph.orders(task.node, edge)) continue
+      if (source.program === task.program) waits[waitCount++] = source
+      else this.#waitOutside(task, source)
+    }
+    if (inputCount > 0) task.inputs = inputs.slice(0, inputCount)
+    if (waitCount > 0) task.waits = waits.slice(0, waitCount)
+    if (isSet) task.recipe = mergeOf(task.inputs, edges[0].kind === "base")
+  }
+
+  /** What a subcontext needs from outside is a dependency of its binding. */
+  #waitOutside(task: Task, source: Task): void {
+    let opener: Task | undefined = task
+    while (opener !== undefined && opener.program.namespace.depth > source.program.namespace.depth)
+      opener = opener.program.owner
+    if (opener?.program !== source.program) return
+    const waits = this.#outerWaits.get(opener) ?? []
+    this.#outerWaits.set(opener, waits)
+    waits.push(source)
+  }
+}
+
+const linked = new WeakMap<Graph, Linked>()
+
+/** Takes a graph that has no problems. Each graph is linked once, however often it is built. */
+export const link = (graph: Graph): Linked => {
+  let result = linked.get(graph)
+  if (result === undefined) {
+    const linker = new Linker(graph)
+    linked.set(graph, (result = { program: linker.link(), sources: linker.sources }))
+  }
+  return result
+}

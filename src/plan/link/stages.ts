@@ -1,0 +1,54 @@
+/** Divides a program into its phases: bootstrap, configs, integration checks and the rest. */
+import * as ConfigProvider from "effect/ConfigProvider"
+import type { Phase } from "../../model/views.ts"
+import type { Input, Install, Program, Stage, Task } from "./program.ts"
+
+const isProvider = ({ input }: Install): boolean => input.key.key === ConfigProvider.ConfigProvider.key
+
+const isConfig = (task: Task): boolean => task.recipe.kind === "config"
+
+/** The tasks that `seeds` need and that no stage has yet. */
+const unclaimed = (seeds: ReadonlyArray<Task>): Array<Task> => {
+  const found = new Set(seeds.filter((task) => task.stage === undefined))
+  for (const task of found) for (const other of task.waits) if (other.stage === undefined) found.add(other)
+  return [...found]
+}
+
+/**
+ * `installs` are in declaration order, and `program.tasks` in dependency order. Each of `leaders` is built in its
+ * turn, with what it needs, before the rest of the last phase.
+ */
+export const divide = (program: Program, installs: ReadonlyArray<Install>, leaders: ReadonlyArray<Input>): void => {
+  const { tasks } = program
+  const stages: Array<Stage> = []
+  const claim = (phase: Phase, claimed: ReadonlyArray<Task>, install?: Install): void => {
+    if (claimed.length === 0 && install === undefined) return
+    const stage: Stage = { phase, tasks: [], install }
+    stages.push(stage)
+    for (const task of claimed) task.stage = stage
+  }
+
+  const ordered = [...installs.filter(isProvider), ...installs.filter((install) => !isProvider(install))]
+  const lastProvider = ordered.findLastIndex((install) => install.isMap || isProvider(install))
+  let configs = tasks.filter(isConfig)
+  for (const [index, install] of ordered.entries()) {
+    const { from } = install.input
+    const seeds = from?.program === program ? [from] : []
+    // If the bootstrap needs a setting, and no later part can change the `ConfigProvider`, read all settings now,
+    // so that one report has every bad one.
+    if (index > lastProvider && unclaimed(seeds).some(isConfig)) {
+      claim("config", unclaimed(configs))
+      configs = []
+    }
+    claim("bootstrap", unclaimed(seeds), install)
+  }
+  claim("config", unclaimed(configs))
+  claim("check", unclaimed(tasks.filter((task) => task.recipe.kind === "check")))
+  for (const { from } of leaders) if (from !== undefined) claim("main", unclaimed([from]))
+  claim("main", stages.length === 0 ? tasks : tasks.filter((task) => task.stage === undefined))
+
+  for (const task of tasks) task.stage?.tasks.push(task)
+  program.stages = stages
+  if (stages.length > 1) program.tasks = stages.flatMap((stage) => stage.tasks)
+  for (let index = 0; index < tasks.length; index++) program.tasks[index].index = index
+}

@@ -1,0 +1,2 @@
+/** Finds the issues of all activations at once. */
+export { verify } from "./verify.ts"

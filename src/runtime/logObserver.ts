@@ -1,0 +1,64 @@
+/** The observer that ships with the library. */
+import * as Cause from "effect/Cause"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import { abridge, oneLine } from "../plan/explain/index.ts"
+import type { StepEvent } from "./events.ts"
+
+type End = Extract<StepEvent, { readonly _tag: "End" }>
+
+const time = (duration: Duration.Duration): string => {
+  const millis = Duration.toMillis(duration)
+  return millis < 1000 ? `${Number(millis.toFixed(millis < 10 ? 1 : 0))}ms` : `${Number((millis / 1000).toFixed(2))}s`
+}
+
+const summary = (last: End): string => {
+  const chain: Array<End> = []
+  const noticeable = Duration.toMillis(last.elapsed) / 100
+  for (let event: End | undefined = last; event !== undefined; event = event.after) {
+    if (Duration.toMillis(event.duration) > noticeable) chain.push(event)
+  }
+  const slowest = abridge(chain.reverse(), 12, (event) => `${oneLine(event.step.name)} ${time(event.duration)}`).join(
+    " -> ",
+  )
+  return `Start-up took ${time(last.elapsed)}${slowest && `. Slowest chain: ${slowest}`}`
+}
+
+/** The other kinds hold nothing, and are seldom worth a line. */
+const weighty: ReadonlyArray<string> = ["effect", "resource", "layer", "check"]
+
+/** The steps of the bootstrap would go round its logger. */
+const isQuiet = ({ duration, step }: StepEvent): boolean =>
+  Duration.toMillis(duration) < 100 && (step.phase === "bootstrap" || !weighty.includes(step.kind))
+
+/**
+ * Logs each step as it starts up and shuts down, with its duration, and names the chain that made start-up slow.
+ * It logs through the bootstrap's logger while that is there.
+ *
+ * @example
+ * app.toLayer({ observer: logObserver })
+ */
+export const logObserver = (event: StepEvent): Effect.Effect<void> => {
+  const name = oneLine(event.step.name)
+  const took = time(event.duration)
+  const log = isQuiet(event) ? Effect.logDebug : Effect.logInfo
+  const isLast = event.remaining === 0 && event.step.phase !== "bootstrap"
+  switch (event._tag) {
+    case "Start":
+      return Effect.logDebug(`Starting ${name}`)
+    case "End":
+      return Effect.andThen(log(`Started ${name} in ${took}`), isLast ? Effect.logInfo(summary(event)) : Effect.void)
+    case "Fail":
+      return Cause.hasInterruptsOnly(event.cause)
+        ? Effect.logInfo(`Interrupted ${name} after ${took}`)
+        : Effect.logError(`${name} failed to start after ${took}`)
+    case "Release":
+      return Effect.andThen(
+        Exit.isSuccess(event.exit)
+          ? log(`Released ${name} in ${took}`)
+          : Effect.logError(`${name} failed to release after ${took}`, event.exit.cause),
+        isLast ? Effect.logInfo(`Shut-down took ${time(event.elapsed)}`) : Effect.void,
+      )
+  }
+}
