@@ -12,7 +12,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
-    exclude: ["**/node_modules/**", "test/browser/**"],
+    exclude: ["**/node_modules/**", "test/{browser,runtimes}/**"],
     // A guard against hangs, generous enough for the tests that start a compiler on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
