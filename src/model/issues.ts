@@ -20,3 +20,16 @@ export class WiringError extends Data.TaggedError("WiringError")<{
   readonly issues: ReadonlyArray<Issue>
   readonly message: string
 }> {}
+
+/** Wiring that is legal, and probably not what was meant. The message gives the position and the cure. */
+export class WiringWarning extends Data.TaggedError("WiringWarning")<{
+  readonly kind:
+    | "IdleOverride"
+    | "HiddenSet"
+    | "DuplicateKey"
+    | "UnboundExpose"
+    | "UnlistedService"
+    | "DroppedReference"
+  readonly key: string
+  readonly message: string
+}> {}
