@@ -1,0 +1,175 @@
+/**
+ * Routes, `HttpApi` groups and RPC handlers as parts of a module, so that a feature's module holds its services and its
+ * endpoints. A listed service serves both the layer's construction and each request.
+ *
+ * @stability unstable
+ */
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as FileSystem from "effect/FileSystem"
+import type * as HttpApi from "effect/http-api/HttpApi"
+import type * as HttpApiGroup from "effect/http-api/HttpApiGroup"
+import * as Etag from "effect/http/Etag"
+import * as HttpPlatform from "effect/http/HttpPlatform"
+import * as HttpRouter from "effect/http/HttpRouter"
+import * as HttpServer from "effect/http/HttpServer"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import * as Path from "effect/Path"
+import * as RpcSerialization from "effect/rpc/RpcSerialization"
+import * as RpcServer from "effect/rpc/RpcServer"
+import type { Arguments } from "../declare/arguments.ts"
+import { ErasedBinding } from "../declare/binding.ts"
+import { declare, dependency, effect, type Recipe } from "../model/declaration.ts"
+import { toOptions } from "../model/mistake.ts"
+import { capture, type Position } from "../model/position.ts"
+import { apiLayer } from "./api.ts"
+import { parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
+import { type GroupHandlers, keyOfGroup, type Route, Routes, Server } from "./keys.ts"
+import { routesLayer } from "./routes.ts"
+import type { AddApi, AddRoute, AddRpc, BindGroup, BindServer } from "./types.ts"
+import { outsideStartUp, type Unbuilt, unbuiltSource } from "./unbuilt.ts"
+
+export { Routes, Server } from "./keys.ts"
+
+const element = (owner: string, source: Recipe, position: Position | undefined): never =>
+  new ErasedBinding(owner, declare("member", [Routes], source, position)) as never
+
+/**
+ * Adds a route layer: routes, middleware, or a whole tower of them. The server builds these layers in the order of
+ * their declaration, and they share the layers inside them.
+ *
+ * @example
+ * Http.route([Users], HttpRouter.add("GET", "/users.csv", exportUsers))
+ *
+ * @stability unstable
+ */
+export const route: AddRoute = (...args: Arguments) => {
+  const owner = "Http.route"
+  const position = capture(route)
+  const { dependencies, run } = parseLayer(owner, args)
+  return element(owner, unbuiltSource(owner, position, dependencies, run, { eachRequest: true }), position)
+}
+
+/**
+ * Binds the handlers of one group of an API, from `HttpApiBuilder.group`. Another one in `overriddenBy` replaces it.
+ *
+ * @example
+ * Http.group(api, "users", [Users, Auth], usersGroup)
+ *
+ * @stability unstable
+ */
+export const group: BindGroup = (httpApi: unknown, groupName: unknown, ...args: Arguments) => {
+  const position = capture(group)
+  const checked = toApi("Http.group", httpApi)
+  const name = toGroupName("Http.group", checked, groupName)
+  const owner = `Http.group(${checked.identifier}, ${name})`
+  const { dependencies, run } = parseLayer(owner, args)
+  const source = unbuiltSource(owner, position, dependencies, run)
+  const key = keyOfGroup(checked.identifier, name)
+  return new ErasedBinding(owner, declare("binding", [key], source, position)) as never
+}
+
+/**
+ * The key that `Http.group` binds, for `expose`, `without` and the queries of a plan.
+ *
+ * @example
+ * users.expose(Users, Http.groupKey(api, "users"))
+ *
+ * @stability unstable
+ */
+export const groupKey = <
+  Id extends string,
+  Groups extends HttpApiGroup.Constraint,
+  const Name extends Groups["identifier"],
+>(
+  api: HttpApi.HttpApi<Id, Groups>,
+  name: Name,
+): Context.Key<GroupHandlers<Id, Name>, Route> => {
+  const checked = toApi("Http.groupKey", api)
+  return keyOfGroup(checked.identifier, toGroupName("Http.groupKey", checked, name)) as never
+}
+
+/**
+ * Adds the routes of an API. It needs an `Http.group` for each group, and the platform's services for HTTP.
+ *
+ * @example
+ * Http.api(api, { openapiPath: "/openapi.json" })
+ *
+ * @stability unstable
+ */
+export const api: AddApi = (httpApi: unknown, options?: unknown) => {
+  const position = capture(api)
+  const checked = toApi("Http.api", httpApi)
+  const owner = `Http.api(${checked.identifier})`
+  const openapiPath = toOptions(owner, options, ["openapiPath"]).openapiPath as `/${string}` | undefined
+  const groups = Object.keys(checked.groups).map((name) => keyOfGroup(checked.identifier, name))
+  const platform = [Etag.Generator, FileSystem.FileSystem, HttpPlatform.HttpPlatform, Path.Path]
+  const source = unbuiltSource(
+    owner,
+    position,
+    [...groups, ...platform].map((key) => dependency(key)),
+    (services) => apiLayer(checked, services.slice(0, groups.length) as Array<Unbuilt>, openapiPath),
+    { argumentsOnly: groups },
+  )
+  return element(owner, source, position)
+}
+
+/**
+ * Adds an RPC endpoint, with the options of `RpcServer.layerHttp` and the handlers of `group.toLayer`. It needs
+ * `RpcSerialization` without listing it.
+ *
+ * @example
+ * Http.rpc({ group: UserRpcs, path: "/rpc", protocol: "http" }, [Users], userHandlers)
+ *
+ * @stability unstable
+ */
+export const rpc: AddRpc = (options: unknown, ...args: Arguments) => {
+  const owner = "Http.rpc"
+  const position = capture(rpc)
+  const checked = toRpcOptions(owner, options)
+  const { dependencies, run } = parseLayer(owner, args)
+  const all = [...dependencies, dependency(RpcSerialization.RpcSerialization)]
+  const source = unbuiltSource(owner, position, all, (services) =>
+    Layer.provide(RpcServer.layerHttp(checked), run(services.slice(0, -1))),
+  )
+  return element(owner, source, position)
+}
+
+/**
+ * Binds `Http.Server`, which serves every route on `HttpServer`. The options are those of `HttpRouter.serve`. A list
+ * before them is for the services of `middleware`, or of a function that gives the options.
+ *
+ * @example
+ * Layer.launch(Module.make(users, Http.serve(), platform).toLayer({ roots: [Http.Server] }))
+ *
+ * @stability unstable
+ */
+export const serve: BindServer = (...args: Arguments) => {
+  const owner = "Http.serve"
+  const position = capture(serve)
+  const { dependencies, run } = parseServeOptions(owner, args)
+  const all = [dependency(Routes, "optional"), dependency(HttpServer.HttpServer), ...dependencies]
+  const source = effect("layer", all, ([routes, , ...services]) => {
+    const found = Option.getOrElse(routes as Option.Option<Iterable<Unbuilt>>, () => [])
+    const server = HttpRouter.serve(routesLayer(found), run(services))
+    return outsideStartUp(Effect.asVoid(Layer.build(server)))
+  })
+  return new ErasedBinding(owner, declare("binding", [Server], source, position)) as never
+}
+
+/**
+ * Adds all the routes to the router that builds it: for `HttpRouter.toWebHandler`, or beside hand-wired routes. The
+ * errors of the route layers arise here, and are typed in the layer that provides `Http.Routes`.
+ *
+ * @example
+ * HttpRouter.toWebHandler(Layer.provideMerge(Http.layer, app.toLayer({ roots: [Http.Routes] })))
+ *
+ * @stability unstable
+ */
+export const layer: Layer.Layer<never, never, Routes | HttpRouter.HttpRouter> = Layer.fromBuild((memoMap, scope) =>
+  // Not memoized, since one router may take the routes of several modules.
+  Effect.flatMap(Routes, (routes) =>
+    Layer.buildWithMemoMap(routesLayer(routes as Iterable<unknown> as Iterable<Unbuilt>), memoMap, scope),
+  ),
+) as never

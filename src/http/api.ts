@@ -1,0 +1,39 @@
+/** The routes of an `HttpApi`, from the handlers that `Http.group` has bound. */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as HttpApi from "effect/http-api/HttpApi"
+import * as HttpApiBuilder from "effect/http-api/HttpApiBuilder"
+import * as OpenApi from "effect/http-api/OpenApi"
+import * as HttpRouter from "effect/http/HttpRouter"
+import * as HttpServerResponse from "effect/http/HttpServerResponse"
+import * as Layer from "effect/Layer"
+import type { AnyLayer } from "./origin.ts"
+import { builtAs, type Unbuilt } from "./unbuilt.ts"
+
+/** A large document takes long to make, so the first request makes it. */
+const openApiRoute = (api: HttpApi.Top, path: `/${string}`): AnyLayer => {
+  let response: HttpServerResponse.HttpServerResponse | undefined
+  return HttpRouter.add(
+    "GET",
+    path,
+    Effect.sync(() => (response ??= HttpServerResponse.jsonUnsafe(OpenApi.fromApi(api)))),
+  )
+}
+
+/**
+ * What `HttpApiBuilder.layer(api)` does when it is provided the groups, but group by group, so that an error names the
+ * part that a route is from. `handlers` is in the order of `api.groups`.
+ */
+export const apiLayer = (
+  api: HttpApi.Top,
+  handlers: ReadonlyArray<Unbuilt>,
+  openapiPath: `/${string}` | undefined,
+): AnyLayer => {
+  const routes = Object.values(api.groups).map((group, index) => {
+    const origin = { ...handlers[index], context: Context.empty() }
+    return builtAs(origin, HttpApiBuilder.layer(HttpApi.make(api.identifier).add(group)))
+  })
+  if (openapiPath !== undefined) routes.push(openApiRoute(api, openapiPath))
+  const groups = handlers.map(({ layer }) => layer)
+  return Layer.provide(Layer.mergeAll(Layer.empty, ...routes), [Layer.empty, ...groups])
+}

@@ -1,0 +1,86 @@
+/**
+ * A layer that adds routes must be built by the server, on the server's router. So its part only notes the services
+ * that it was given, and the server builds the layer with those later.
+ */
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as HttpRouter from "effect/http/HttpRouter"
+import * as Layer from "effect/Layer"
+import * as References from "effect/References"
+import * as Scope from "effect/Scope"
+import * as Tracer from "effect/Tracer"
+import { type Dependency, effect, type Recipe } from "../model/declaration.ts"
+import type { Key } from "../model/keys.ts"
+import type { Construct } from "../model/mistake.ts"
+import { formatPosition, type Position } from "../model/position.ts"
+import type { AnyLayer, Origin } from "./origin.ts"
+import { routerFor, sharedIn } from "./router.ts"
+
+/** The value of a route or a group in the plan. */
+export interface Unbuilt extends Origin {
+  readonly layer: AnyLayer
+}
+
+/**
+ * Effect keeps the context that a server or a group was built in, and runs each request in it. With the span of the
+ * start-up in there, all requests would be one trace.
+ */
+const ofStartUp: ReadonlyArray<Key> = [Tracer.ParentSpan, References.CurrentStackFrame] as ReadonlyArray<Key>
+
+export const outsideStartUp = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+  Effect.updateContext(self, Context.omit(...ofStartUp) as (context: Context.Context<R>) => Context.Context<R>)
+
+/** These come from the server that builds the layer. */
+const ofServer = [Scope.Scope, Layer.CurrentMemoMap, HttpRouter.HttpRouter]
+
+/** Adds the part as the outermost frame of the stack that `Cause.pretty` prints. */
+const blame = ({ name, position }: Origin, cause: Cause.Cause<unknown>): Cause.Cause<unknown> => {
+  const outermost: References.StackFrame = { name, stack: () => formatPosition(position), parent: undefined }
+  const around = (frame: References.StackFrame | undefined): References.StackFrame =>
+    frame === undefined ? outermost : { ...frame, parent: around(frame.parent) }
+  return Cause.fromReasons(
+    cause.reasons.map((reason) => {
+      const inner = Context.getOrUndefined(Cause.reasonAnnotations(reason), Cause.StackTrace)
+      return reason.annotate(Context.make(Cause.StackTrace, around(inner)), { overwrite: true })
+    }),
+  )
+}
+
+/** Builds `layer` with the services of a part, and in its name. The memo map stays the server's. */
+export const builtAs = (origin: Origin, layer: AnyLayer, eachRequest: boolean = false): AnyLayer =>
+  Layer.fromBuild((memoMap, scope) =>
+    Effect.contextWith((server: Context.Context<never>) => {
+      const shared = sharedIn(server)
+      const supply = eachRequest ? shared.services.forRoutes(origin, server) : undefined
+      const supplied = supply === undefined ? layer : Layer.provide(layer, HttpRouter.middleware(supply).layer)
+      return Layer.buildWithMemoMap(supplied, memoMap, scope).pipe(
+        Effect.provideContext(Context.add(origin.context, HttpRouter.HttpRouter, routerFor(origin, shared))),
+        Effect.catchCause((cause) => Effect.failCause(blame(origin, cause))),
+      )
+    }),
+  )
+
+interface Options {
+  /** Gives the services to each request too. The handlers of a group or an RPC keep them by themselves. */
+  readonly eachRequest?: boolean
+  /** The listed keys that stay out of the layer's context, which each request would have to copy. */
+  readonly argumentsOnly?: ReadonlyArray<Key>
+}
+
+export const unbuiltSource = (
+  name: string,
+  position: Position | undefined,
+  dependencies: ReadonlyArray<Dependency>,
+  layerOf: Construct<AnyLayer>,
+  { argumentsOnly = [], eachRequest = false }: Options = {},
+): Recipe => {
+  const ownPart = Context.omit(...ofStartUp, ...ofServer, ...argumentsOnly)
+  const listed = new Set(dependencies.map((entry) => entry.listed.key))
+  return effect("layer", dependencies, (services) =>
+    Effect.map(Effect.context(), (context): Unbuilt => {
+      const origin = { name, position, context: ownPart(context), listed }
+      return { ...origin, layer: builtAs(origin, layerOf(services), eachRequest) }
+    }),
+  )
+}
