@@ -5,13 +5,14 @@ import type * as Result from "effect/Result"
 import type { Arguments } from "./declare/arguments.ts"
 import { type Axis, type Choice, toActivation, toAxes } from "./model/axis.ts"
 import { asTree, type Declaration, type HasTree, toGroup, type Tree, TreeId } from "./model/declaration.ts"
-import type { VerifyIssue, WiringError } from "./model/issues.ts"
+import type { VerifyIssue, WiringError, WiringWarning } from "./model/issues.ts"
 import { asKey, type Key, toKeys } from "./model/keys.ts"
 import { mistake, toFunction, toList, toOptions } from "./model/mistake.ts"
+import { capture } from "./model/position.ts"
 import { addTags, noTags } from "./model/tags.ts"
 import type { BindingInfo } from "./model/views.ts"
 import { type Plan, planFrom } from "./Plan.ts"
-import { bindingsOf, keysOf } from "./plan/explain/index.ts"
+import { bindingsOf, keysOf, warningsOf } from "./plan/explain/index.ts"
 import { declarationsOf, flatten, type Table, toExclusions } from "./plan/flatten/index.ts"
 import { type Graph, GraphBuilder } from "./plan/resolve/index.ts"
 import { verify } from "./plan/verify/index.ts"
@@ -57,6 +58,8 @@ interface Inspectable<out S = unknown> extends Part<S>, Pipeable {
   readonly keys: ReadonlyArray<string>
   /** Its declarations, with their dependencies, tags and source positions. */
   readonly bindings: ReadonlyArray<BindingInfo>
+  /** Its wiring that is legal but probably not what was meant, as far as that shows without a build. */
+  readonly warnings: ReadonlyArray<WiringWarning>
   /** The issues of every complete activation of the axes in use, each once. It runs no user code. */
   verify(options?: VerifyOptions): ReadonlyArray<VerifyIssue>
 }
@@ -93,6 +96,10 @@ class ErasedModule implements HasTree {
     return bindingsOf(this.#table)
   }
 
+  get warnings(): ReadonlyArray<WiringWarning> {
+    return [...warningsOf(this.#table)]
+  }
+
   tagged(...tags: Arguments): ErasedModule {
     return new ErasedModule({ _tag: "Tagged", parts: [this[TreeId]], tags: addTags("Module", noTags, tags) })
   }
@@ -119,7 +126,8 @@ class ErasedModule implements HasTree {
 
   expose(...keys: Arguments): ErasedModule {
     const exposed = new Set(toKeys("Module.expose", keys).map(({ key }) => key))
-    return new ErasedModule({ _tag: "Private", parts: [this[TreeId]], exposed })
+    // oxlint-disable-next-line typescript/unbound-method -- `capture` takes it only to find its frame on the stack.
+    return new ErasedModule({ _tag: "Private", parts: [this[TreeId]], exposed, position: capture(this.expose) })
   }
 
   pipe(...functions: Arguments): unknown {

@@ -119,7 +119,12 @@ export type Tree =
   | { readonly _tag: "Untagged"; readonly parts: readonly [Tree]; readonly axes: ReadonlyArray<string> }
   /** `removed` holds key strings and declarations. */
   | { readonly _tag: "Without"; readonly parts: readonly [Tree]; readonly removed: ReadonlyArray<string | Declaration> }
-  | { readonly _tag: "Private"; readonly parts: readonly [Tree]; readonly exposed: ReadonlySet<string> }
+  | {
+      readonly _tag: "Private"
+      readonly parts: readonly [Tree]
+      readonly exposed: ReadonlySet<string>
+      readonly position: Position | undefined
+    }
 
 export const TreeId = "~effect-stage/tree"
 

@@ -1,5 +1,6 @@
 /** Keys, and those that are derived from others: another name for a service, and the set of a service. */
 import * as Context from "effect/Context"
+import { noteClass } from "./classes.ts"
 import { mistake, toList } from "./mistake.ts"
 
 /** What tells two instances of a service apart. */
@@ -17,7 +18,17 @@ const OriginId = "~effect-stage/origin"
 
 const originOf = (key: Key): Origin | undefined => (key as { readonly [OriginId]?: Origin })[OriginId]
 
-export const asKey = (value: unknown): Key | undefined => (Context.isKey(value) ? (value as Key) : undefined)
+const met = new WeakSet<object>()
+
+/** Every key that a user gives passes through here. */
+export const asKey = (value: unknown): Key | undefined => {
+  if (!met.has(value as object)) {
+    if (!Context.isKey(value)) return undefined
+    met.add(value)
+    noteClass(value)
+  }
+  return value as Key
+}
 
 export const toKey = (owner: string, value: unknown, subject: string = "the key"): Key => {
   const key = asKey(value)
@@ -62,3 +73,9 @@ export const unnamed = (key: Key): Key => {
 }
 
 export const isSetKey = (key: Key): boolean => originOf(unnamed(key)) !== undefined
+
+/** The key that `named` and `setOf` started from. */
+export const plainKey = (key: Key): Key => {
+  const origin = originOf(key)
+  return origin === undefined ? key : plainKey(origin.base)
+}

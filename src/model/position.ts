@@ -28,7 +28,7 @@ export const capture = (entry: unknown): Position | undefined => {
 }
 
 /** Matches `at name (file:1:2)`, `at file:1:2` and `name@file:1:2`. */
-const frame = /^(?:\s*at (?:async )?(?:[^(\n]* \((?=.*\)$))?|[^@\n]*@)(.+):(\d+):\d+\)?$/m
+const frame = /^(?:\s*at (?:async )?(?:[^(\n]* \((?=.*\)$))?|[^@\n]*@)(.+):(\d+)(:\d+)\)?$/m
 
 const toPath = (file: string): string =>
   (file.startsWith("file://")
@@ -36,12 +36,27 @@ const toPath = (file: string): string =>
     : file
   ).replaceAll("\\", "/")
 
-/** `file:line`, relative to the working directory where the runtime has one. */
-export const formatPosition = (position: Position | undefined): string | undefined => {
+/** The working directory, where the runtime has one. Node throws if it has been removed. */
+const workingDirectory = (): string => {
+  try {
+    return (globalThis as { readonly process?: { readonly cwd?: () => string } }).process?.cwd?.() ?? ""
+  } catch {
+    return ""
+  }
+}
+
+/** `file:line`, or `file:line:column`. The file is relative to the working directory if it is inside that. */
+export const formatPosition = (position: Position | undefined, withColumn?: boolean): string | undefined => {
   const match = frame.exec(String(position?.stack))
   if (match === null) return undefined
-  const host = globalThis as { readonly process?: { readonly cwd?: () => string } }
-  const directory = `${toPath(host.process?.cwd?.() ?? "")}/`
+  const directory = `${toPath(workingDirectory())}/`
   const path = toPath(match[1])
-  return `${directory.length > 2 && path.startsWith(directory) ? path.slice(directory.length) : path}:${match[2]}`
+  const file = directory.length > 2 && path.startsWith(directory) ? path.slice(directory.length) : path
+  return `${file}:${match[2]}${withColumn ? match[3] : ""}`
+}
+
+/** ` (file:line)`, where that is known. */
+export const atPosition = (position: Position | undefined): string => {
+  const text = formatPosition(position)
+  return text === undefined ? "" : ` (${text})`
 }

@@ -1,15 +1,12 @@
 /** The phrases that errors and plans share. However large the graph, each stays short. */
 import { type Choice, formatChoice, formatChoices } from "../../model/axis.ts"
-import { formatPosition } from "../../model/position.ts"
+import { atPosition, formatPosition } from "../../model/position.ts"
 import type { Entry } from "../flatten/index.ts"
 
 export const positionOf = (entry: Entry | undefined): string | undefined => formatPosition(entry?.declaration.position)
 
 /** ` (file:line)`, where that is known. */
-export const at = (entry: Entry | undefined): string => {
-  const position = positionOf(entry)
-  return position === undefined ? "" : ` (${position})`
-}
+export const at = (entry: Entry | undefined): string => atPosition(entry?.declaration.position)
 
 export const placeOf = (entry: Entry): string =>
   (positionOf(entry) ?? `a binding of kind ${entry.declaration.source.kind}`) +

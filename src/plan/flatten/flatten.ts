@@ -35,13 +35,18 @@ const append = (list: ReadonlyArray<Entry>, entry: Entry): ReadonlyArray<Entry> 
   return list
 }
 
+const add = <K>(counts: Map<K, number>, key: K, change: number): void =>
+  void counts.set(key, (counts.get(key) ?? 0) + change)
+
 class Flattener {
-  readonly table: Table = { root: new Namespace(), entries: [], slots: [], inner: new Map() }
+  readonly table: Table = { root: new Namespace(), entries: [], slots: [], inner: new Map(), unbound: [] }
   /** Each comes after its parent. */
   readonly namespaces: Array<Namespace> = [this.table.root]
   readonly #stack: Array<Visit> = []
   /** How many of the `without`s that are being walked remove each key or declaration. */
   readonly #removed = new Map<string | Tree, number>()
+  /** How many of them remove each key, or some declaration of it. */
+  readonly #affected = new Map<string, number>()
   readonly #known = new Set<Tree>()
   readonly #homes = new Map<string, Map<Namespace, Namespace>>()
   #copies = 0
@@ -88,12 +93,17 @@ class Flattener {
       }
       case "Private": {
         const { privates } = around.namespace
-        let namespace = privates.get(tree.exposed)
-        if (namespace === undefined) {
-          privates.set(tree.exposed, (namespace = new Namespace(around.namespace, tree.exposed)))
-          this.namespaces.push(namespace)
-        }
-        return this.#push(tree.parts, apart({ namespace }))
+        const known = privates.get(tree.exposed)
+        if (known !== undefined) return this.#push(tree.parts, apart({ namespace: known }))
+        const namespace = new Namespace(around.namespace, tree.exposed)
+        privates.set(tree.exposed, namespace)
+        this.namespaces.push(namespace)
+        const start = this.table.entries.length
+        return this.#push(tree.parts, apart({ namespace }), () => {
+          for (const key of tree.exposed) {
+            if (!this.#declares(namespace, start, key)) this.table.unbound.push([key, tree.position])
+          }
+        })
       }
       case "Override": {
         const { entries } = this.table
@@ -104,7 +114,11 @@ class Flattener {
       }
       case "Without": {
         const count = (change: number): void => {
-          for (const item of tree.removed) this.#removed.set(item, (this.#removed.get(item) ?? 0) + change)
+          for (const item of tree.removed) {
+            add(this.#removed, item, change)
+            if (typeof item === "string") add(this.#affected, item, change)
+            else for (const { key } of item.keys) add(this.#affected, key, change)
+          }
         }
         count(1)
         return this.#push(tree.parts, apart(), () => count(-1))
@@ -132,6 +146,15 @@ class Flattener {
       const slot = this.#slot(keys[0], list === "members" ? namespace.top : namespace)
       slot[list] = append(slot[list], entry)
     }
+  }
+
+  /**
+   * Whether the private module that was just walked, from the entry `start` on, declares a key that it exposes. If a
+   * `without` further out removes the key, we cannot tell, and assume that it does.
+   */
+  #declares(namespace: Namespace, start: number, key: string): boolean {
+    const lastMember = namespace.top.slots.get(key)?.members.at(-1)?.order ?? -1
+    return this.#homes.get(key)?.has(namespace) || lastMember >= start || Boolean(this.#affected.get(key))
   }
 
   /** The outermost namespace that the key is exposed to. Answers are kept, so that deep nesting stays linear. */

@@ -2,4 +2,4 @@
 export { axesOf, toExclusions } from "./axes.ts"
 export { declarationsOf, flatten } from "./flatten.ts"
 export { overrides } from "./overrides.ts"
-export { Entry, lookup, Namespace, placesOf, type Slot, type Table, tagsOf } from "./table.ts"
+export { encloses, Entry, lookup, Namespace, placesOf, type Slot, type Table, tagsOf } from "./table.ts"

@@ -2,6 +2,7 @@
 import type { Choice } from "../../model/axis.ts"
 import type { Declaration } from "../../model/declaration.ts"
 import type { Key } from "../../model/keys.ts"
+import type { Position } from "../../model/position.ts"
 import type { RightSide } from "./overrides.ts"
 
 /** The whole module, a private module or a subcontext. A key is looked up from the inside out. */
@@ -34,6 +35,10 @@ export class Namespace {
     this.depth = (parent?.depth ?? 0) + (owner === undefined ? 0 : 1)
   }
 }
+
+/** Whether `inner` is `outer`, or lies inside it. */
+export const encloses = (outer: Namespace, inner: Namespace): boolean =>
+  outer.start <= inner.start && inner.start < outer.start + outer.size
 
 /** The labels of the modules around a declaration, innermost first. */
 export interface Labels {
@@ -109,6 +114,8 @@ export interface Table {
   readonly slots: Array<Slot>
   /** For the keys with a slot outside the root namespace: the spans, in order. */
   readonly inner: Map<string, ReadonlyArray<Span>>
+  /** The keys that an `expose` names and its module does not bind, each with the position of that `expose`. */
+  readonly unbound: Array<readonly [string, Position | undefined]>
 }
 
 /** The slot of a key that a namespace sees. */
