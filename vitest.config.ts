@@ -1,9 +1,11 @@
 import { fileURLToPath } from "node:url"
 import { defineConfig } from "vitest/config"
+import { pageTemplate } from "./scripts/page.js"
 
 const src = fileURLToPath(new URL("src", import.meta.url))
 
 export default defineConfig({
+  plugins: [pageTemplate],
   resolve: {
     alias: [
       { find: /^effect-stage$/, replacement: `${src}/index.ts` },

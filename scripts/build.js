@@ -8,6 +8,7 @@ import * as fs from "node:fs"
 import { isAbsolute } from "node:path"
 import { fileURLToPath } from "node:url"
 import { build } from "rolldown"
+import { pageTemplate } from "./page.js"
 import { markPure } from "./pure.js"
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)))
@@ -26,7 +27,7 @@ const bundle = () => {
     input: entryPoints(),
     external: (id, importer) => importer !== undefined && !id.startsWith(".") && !isAbsolute(id),
     platform: "neutral",
-    plugins: [markPure],
+    plugins: [pageTemplate, markPure],
     // An entry point exports its public names and no others.
     preserveEntrySignatures: "strict",
     output: {

@@ -6,11 +6,11 @@ import { names, useBrowser } from "./pages.ts"
 
 const open = useBrowser()
 
-/** Gives what the program exports as `result`. tsconfig.json leads `effect-stage` to the sources. */
+/** Gives what the program exports as `result`. With no tsconfig.json, `effect-stage` leads to `dist`. */
 const runInBrowser = async (contents: string, options: BuildOptions = {}) => {
   const { outputFiles } = await build({
-    stdin: { contents, resolveDir: fileURLToPath(new URL(".", import.meta.url)) },
-    tsconfig: fileURLToPath(new URL("../../tsconfig.json", import.meta.url)),
+    stdin: { contents, resolveDir: fileURLToPath(new URL("../..", import.meta.url)) },
+    tsconfigRaw: {},
     bundle: true,
     minify: true,
     platform: "browser",
@@ -49,18 +49,13 @@ it("the core builds a module and releases it in reverse", async () => {
   ])
 })
 
-it.each([
-  { minify: true },
-  { minify: false, keepNames: true },
-  { minify: true, keepNames: true },
-  { target: "es2020" },
-])("toHtml gives a page that works after bundling with %j", async (options) => {
+it("toHtml gives a page that works when it has itself run in a browser", async () => {
   const program = `
-      import { toHtml } from "effect-stage/graph"
-      import { office, officeRoots } from "../graph/samples.ts"
-      export const result = toHtml(office, { roots: officeRoots })
-    `
-  const page = await open(await runInBrowser(program, options))
+    import { toHtml } from "effect-stage/graph"
+    import { office, officeRoots } from "./test/graph/samples.ts"
+    export const result = toHtml(office, { roots: officeRoots })
+  `
+  const page = await open(await runInBrowser(program, { target: "es2017", logLevel: "error" }))
   await page.fill("#search", "url")
   await page.keyboard.press("Enter")
   expect(await names(page, ".selected")).toEqual(["Url"])

@@ -34,7 +34,7 @@ describe("the switches", () => {
 
   it("lock when as many are moved as the page holds plans for", async () => {
     const page = await open(toHtml(withAxes(30)))
-    expect(await page.textContent("#reach")).toContain("2 of these can be moved at a time")
+    expect(await page.textContent("#limit")).toContain("2 of these can be moved at a time")
     await choose(page, "Axis29", "Off")
     await choose(page, "Axis3", "Off")
     const off = page.locator("#graph .planned", { hasText: ".Off" }).locator(".name")

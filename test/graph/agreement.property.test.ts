@@ -3,24 +3,24 @@ import { expect, it } from "@effect/vitest"
 import { Result } from "effect"
 import type { Choice, Plan } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
-import type { Reading } from "../../src/graph/page/read.ts"
+import type { PlanView } from "../../page/plan.ts"
 import { axes, randomCase } from "../plan/model/generate.ts"
 import { toKey, toModule } from "../plan/model/sketch.ts"
 import { seeds } from "../support/random.ts"
-import { atlasOf, liveArrows, readAt } from "./atlas.ts"
+import { dataOf, liveArrows, viewAt } from "./pageData.ts"
 
 const choices: Array<Choice> = axes.flatMap((axis) => Object.values(axis))
 
 const distinct = (lines: ReadonlyArray<string>) => [...new Set(lines)].sort()
 
-const shown = (reading: Reading) => {
-  const planned = reading.atlas.boxes.filter((_, box) => !reading.isPruned(box))
+const shown = (view: PlanView) => {
+  const planned = view.data.boxes.filter((_, box) => !view.isPruned(box))
   return {
     steps: planned.flatMap(({ kind, name }) => (kind === "import" ? [] : [`${kind} ${name}`])).sort(),
-    arrows: distinct(liveArrows(reading)),
-    imports: distinct(reading.risks.map(({ key }) => key)),
-    roots: distinct([...reading.roots].map((box) => reading.atlas.boxes[box].name)),
-    unexplained: reading.atlas.boxes.filter((_, box) => reading.isPruned(box) === reading.pathTo(box).length > 0),
+    arrows: distinct(liveArrows(view)),
+    imports: distinct(view.importIssues.map(({ key }) => key)),
+    roots: distinct([...view.roots].map((box) => view.data.boxes[box].name)),
+    unexplained: view.data.boxes.filter((_, box) => view.isPruned(box) === view.pathTo(box).length > 0),
   }
 }
 
@@ -39,8 +39,8 @@ it("a page has the planner's steps, links and issues, and runs no constructor", 
     const log: Array<string> = []
     const module = toModule(sketch, log)
     const roots = setting.roots?.map(toKey)
-    const atlas = atlasOf(toHtml(module, { activation: setting.activation, roots }))
-    const positions = atlas.switches.reduce<Array<Record<string, string | null>>>(
+    const data = dataOf(toHtml(module, { activation: setting.activation, roots }))
+    const positions = data.switches.reduce<Array<Record<string, string | null>>>(
       (partial, it) => partial.flatMap((chosen) => it.choices.map((name) => ({ ...chosen, [it.axis]: name }))),
       [{}],
     )
@@ -49,12 +49,12 @@ it("a page has the planner's steps, links and issues, and runs no constructor", 
         choices.filter((it) => it.axis === axis && it.name === chosen[axis]),
       )
       const result = module.plan({ activation, roots })
-      const reading = readAt(atlas, chosen)
+      const view = viewAt(data, chosen)
       const where = `${report}\nswitches: ${JSON.stringify(chosen)}`
       const issues = Result.isFailure(result) ? result.failure.issues : []
-      expect(distinct(reading.issues.map((it) => it.message)), where).toEqual(distinct(issues.map((it) => it.message)))
-      for (const { boxes } of reading.issues) expect(distinct(boxes.map(reading.stateOf)), where).toEqual(["broken"])
-      if (Result.isSuccess(result)) expect(shown(reading), where).toEqual(planned(result.success))
+      expect(distinct(view.issues.map((it) => it.message)), where).toEqual(distinct(issues.map((it) => it.message)))
+      for (const { boxes } of view.issues) expect(distinct(boxes.map(view.stateOf)), where).toEqual(["broken"])
+      if (Result.isSuccess(result)) expect(shown(view), where).toEqual(planned(result.success))
       seen[Result.isSuccess(result) ? "sound" : "broken"]++
     }
     expect(log, report).toEqual([])

@@ -2,25 +2,25 @@ import { describe, expect, it } from "@effect/vitest"
 import { Context, Effect } from "effect"
 import { lazy, make, many, Mode, Repo, setOf } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
-import { atlasOf, liveArrows, namesIn, readAt } from "./atlas.ts"
+import { dataOf, liveArrows, namesIn, viewAt } from "./pageData.ts"
 import { awkwardNames, bind, key, moduleNamed, moduleOf, office, officeRoots, planOf } from "./samples.ts"
 
-const readingOf = (parts: Array<any>, options = {}) => readAt(atlasOf(toHtml(moduleOf(parts), options)))
+const viewOf = (parts: Array<any>, options = {}) => viewAt(dataOf(toHtml(moduleOf(parts), options)))
 
 describe("the boxes of a page", () => {
-  const atlas = atlasOf(toHtml(office, { roots: officeRoots }))
-  const boxOf = (name: string) => atlas.boxes.findIndex((box) => box.name === name)
+  const data = dataOf(toHtml(office, { roots: officeRoots }))
+  const boxOf = (name: string) => data.boxes.findIndex((box) => box.name === name)
 
   it("tell the three reasons for pruning apart", () => {
-    const reading = readAt(atlas, { Repo: "Dummy" })
-    expect(namesIn(reading, "inactive")).toEqual(["Store", "Mailer"])
-    expect(namesIn(reading, "replaced")).toEqual(["Cache"])
-    expect(namesIn(reading, "unreached")).toEqual(["Set<Route>", "Admin", "Migrations", "Db + Pool", "Url", "Disk"])
+    const view = viewAt(data, { Repo: "Dummy" })
+    expect(namesIn(view, "inactive")).toEqual(["Store", "Mailer"])
+    expect(namesIn(view, "replaced")).toEqual(["Cache"])
+    expect(namesIn(view, "unreached")).toEqual(["Set<Route>", "Admin", "Migrations", "Db + Pool", "Url", "Disk"])
   })
 
   it("lie in the frame of their private module or subcontext", () => {
-    const framed = atlas.boxes.flatMap(({ name, notes, frame }) =>
-      frame === undefined ? [] : [[name, ...notes, atlas.frames[frame].title].join(", ")],
+    const framed = data.boxes.flatMap(({ name, notes, frame }) =>
+      frame === undefined ? [] : [[name, ...notes, data.frames[frame].title].join(", ")],
     )
     expect(framed).toEqual([
       "Mailer, private module exposing Mailer",
@@ -31,8 +31,8 @@ describe("the boxes of a page", () => {
   })
 
   it("have a shortest path from a root, and none when they are pruned", () => {
-    const { pathTo } = readAt(atlas)
-    expect(pathTo(boxOf("Url")).map((box) => `${atlas.boxes[box].role} ${atlas.boxes[box].name}`)).toEqual([
+    const { pathTo } = viewAt(data)
+    expect(pathTo(boxOf("Url")).map((box) => `${data.boxes[box].role} ${data.boxes[box].name}`)).toEqual([
       "binding Server",
       "set Set<Route>",
       "element Set<Route>",
@@ -49,20 +49,20 @@ describe("the boxes of a page", () => {
     const db = bind("Db")
       .modifyBy([key("Log")], (it: unknown) => it)
       .integrationCheck([key("Db"), key("Net")], () => Effect.void)
-    const reading = readingOf([db])
-    expect(reading.atlas.boxes[0].notes).toEqual(["1 modifier", "1 check"])
-    expect(liveArrows(reading).sort()).toEqual(["Db need Log", "Db need Net"])
+    const view = viewOf([db])
+    expect(view.data.boxes[0].notes).toEqual(["1 modifier", "1 check"])
+    expect(liveArrows(view).sort()).toEqual(["Db need Log", "Db need Net"])
   })
 
   it("keep the arrow of a binding that needs itself", () => {
-    expect(liveArrows(readingOf([make(key("A")).from([lazy(key("A"))], () => 0)]))).toEqual(["A lazy A"])
+    expect(liveArrows(viewOf([make(key("A")).from([lazy(key("A"))], () => 0)]))).toEqual(["A lazy A"])
   })
 
   it("agree with the plan on what a weak element that is left out waits for", () => {
     const parts = [many(key("X")).weak(key("A")).addDependency(key("B")), bind("A"), bind("B")]
     const options = { roots: [setOf(key("X"))] }
-    const { atlas, pathTo } = readingOf(parts, options)
-    const explained = atlas.boxes.filter((_, box) => pathTo(box).length > 0).map(({ name }) => name)
+    const { data, pathTo } = viewOf(parts, options)
+    const explained = data.boxes.filter((_, box) => pathTo(box).length > 0).map(({ name }) => name)
     expect(explained.sort()).toEqual(
       planOf(moduleOf(parts), options)
         .steps.map((it: any) => it.key)
@@ -72,20 +72,20 @@ describe("the boxes of a page", () => {
 
   it("include a bound reference that no root needs", () => {
     const Level = Context.Reference("Level", { defaultValue: () => 0 })
-    const reading = readingOf([make(Level).fromValue(1), bind("Other")], { roots: [] })
-    expect(namesIn(reading, "planned")).toEqual(["Level"])
-    expect([...reading.ambients]).toEqual([0])
+    const view = viewOf([make(Level).fromValue(1), bind("Other")], { roots: [] })
+    expect(namesIn(view, "planned")).toEqual(["Level"])
+    expect([...view.bootstrap]).toEqual([0])
   })
 
   it("give no collected service the set as its reason", () => {
-    const reading = readingOf(
+    const view = viewOf(
       [many(key("X")).collect((it): it is any => it !== undefined), bind("A", "B"), bind("B", "C"), bind("C")],
       {
         roots: [setOf(key("X")), key("A")],
       },
     )
-    expect(liveArrows(reading)).toContain("Set<X> weak C")
-    expect(reading.pathTo(4).map((box) => reading.atlas.boxes[box].name)).toEqual(["A", "B", "C"])
+    expect(liveArrows(view)).toContain("Set<X> weak C")
+    expect(view.pathTo(4).map((box) => view.data.boxes[box].name)).toEqual(["A", "B", "C"])
   })
 })
 
@@ -96,17 +96,17 @@ describe("a module that does not plan", () => {
     ["Todo", [bind("A", "B"), make(key("B")).todo()], ["B"]],
     ["UnsetAxis", [bind("A", "B"), bind("B").tagged(Mode.Test)], ["B"]],
     ["Missing", [bind("A", "B", "Given")], ["B"]],
-  ])("has a %s on the boxes at fault", (_tag, parts, broken) => {
-    const reading = readingOf(parts, { activation: [], provided: [key("Given")] })
-    expect(reading.issues).toMatchObject([{ _tag, key: "B" }])
-    expect(namesIn(reading, "broken")).toEqual(broken)
-    expect(liveArrows(reading)).toContain("A need B")
+  ])("has a %s on the boxes at fault", (kind, parts, broken) => {
+    const view = viewOf(parts, { activation: [], provided: [key("Given")] })
+    expect(view.issues).toMatchObject([{ kind, key: "B" }])
+    expect(namesIn(view, "broken")).toEqual(broken)
+    expect(liveArrows(view)).toContain("A need B")
   })
 
-  it("has an import as a risk, with its hint, unless `provided` is given", () => {
-    const reading = readingOf([bind("A", "B"), bind("B").tagged(Repo.Prod)], { activation: [Repo.Dummy] })
-    expect(reading.issues).toEqual([])
-    expect(reading.risks[0].message).toContain("B is bound only under Repo.Prod")
+  it("has what a lacking import would say apart from the issues, unless `provided` is given", () => {
+    const view = viewOf([bind("A", "B"), bind("B").tagged(Repo.Prod)], { activation: [Repo.Dummy] })
+    expect(view.issues).toEqual([])
+    expect(view.importIssues[0].message).toContain("B is bound only under Repo.Prod")
   })
 })
 
@@ -115,11 +115,18 @@ describe("the file", () => {
     const html = toHtml(moduleNamed(name), { title: name })
     const tagsIn = (text: string) => text.match(/<[/!]?[\w-]+/g)
     expect(tagsIn(html)).toEqual(tagsIn(toHtml(moduleNamed("plain"))))
-    expect(atlasOf(html)).toMatchObject({ title: name, boxes: [{ name, tags: [name] }, {}, { name: `${name}!` }] })
+    expect(dataOf(html)).toMatchObject({ boxes: [{ name, tags: [name] }, {}, { name: `${name}!` }] })
+  })
+
+  it("fills in a title and a key that look like its own placeholders, or like a replacement pattern", () => {
+    const name = "%DATA% %TITLE% $& $'"
+    const html = toHtml(moduleOf([bind(name)]), { title: name })
+    expect(html).toContain("<title>%DATA% %TITLE% $&#38; $'</title>")
+    expect(dataOf(html).boxes[0].name).toBe(name)
   })
 
   it("names no address but the SVG namespace", () => {
-    expect(toHtml(office).match(/\w+:\/\/[^"'\s]*/g)).toEqual(["http://www.w3.org/2000/svg"])
+    expect(toHtml(office).match(/\w+:\/\/[^"'`\s]*/g)).toEqual(["http://www.w3.org/2000/svg"])
   })
 
   it("is the same each time", () => {
@@ -142,6 +149,6 @@ describe("toHtml refuses", () => {
   it("more than 10,000 declarations", () => {
     const parts = Array.from({ length: 10_001 }, (_, index) => bind(`K${index}`, `K${index + 1}`))
     expect(() => toHtml(moduleOf(parts))).toThrow(/at most 10000 declarations, and this module has 10001/)
-    expect(atlasOf(toHtml(moduleOf(parts.slice(1)))).boxes).toHaveLength(10_001)
+    expect(dataOf(toHtml(moduleOf(parts.slice(1)))).boxes).toHaveLength(10_001)
   })
 })

@@ -1,19 +1,19 @@
 import { describe, expect, it } from "@effect/vitest"
 import { Axis, Mode, World } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
-import { atlasOf, namesIn, readAt } from "./atlas.ts"
+import { dataOf, namesIn, viewAt } from "./pageData.ts"
 import { bind, moduleOf, office, withAxes } from "./samples.ts"
 
 describe("the switches", () => {
   it("start at the first choices when there is no activation", () => {
-    expect(atlasOf(toHtml(office)).switches).toEqual([
+    expect(dataOf(toHtml(office)).switches).toEqual([
       { axis: "Repo", choices: ["Prod", "Dummy"], start: 0 },
       { axis: "Mode", choices: ["Prod", "Test"], start: 0 },
     ])
   })
 
   it("start at the activation, unset where it is silent, and leave out an axis that no tag names", () => {
-    expect(atlasOf(toHtml(office, { activation: [Mode.Test, World.Mock] })).switches).toEqual([
+    expect(dataOf(toHtml(office, { activation: [Mode.Test, World.Mock] })).switches).toEqual([
       { axis: "Repo", choices: ["Prod", "Dummy", null], start: 2 },
       { axis: "Mode", choices: ["Prod", "Test"], start: 1 },
     ])
@@ -21,27 +21,27 @@ describe("the switches", () => {
 
   it("take a choice from another axis of the same name", () => {
     const activation = [Axis.make("Mode", ["Staging"]).Staging]
-    const atlas = atlasOf(toHtml(moduleOf([bind("A").tagged(Mode.Prod)]), { activation }))
-    expect(namesIn(readAt(atlas), "inactive")).toEqual(["A"])
-    expect(namesIn(readAt(atlas, { Mode: "Prod" }), "planned")).toEqual(["A"])
+    const data = dataOf(toHtml(moduleOf([bind("A").tagged(Mode.Prod)]), { activation }))
+    expect(namesIn(viewAt(data), "inactive")).toEqual(["A"])
+    expect(namesIn(viewAt(data, { Mode: "Prod" }), "planned")).toEqual(["A"])
   })
 
   it.each([
-    { axes: 0, reach: 0, positions: 1 },
-    { axes: 9, reach: 9, positions: 512 },
-    { axes: 10, reach: 4, positions: 1 + 10 + 45 + 120 + 210 },
-    { axes: 30, reach: 2, positions: 1 + 30 + 435 },
-    { axes: 40, reach: 1, positions: 41 },
-  ])("of $axes axes move $reach at a time", ({ axes, reach, positions }) => {
-    const atlas = atlasOf(toHtml(withAxes(axes)))
-    expect(atlas.switches).toHaveLength(axes)
-    expect(atlas.reach).toBe(reach)
-    expect(Object.keys(atlas.positions)).toHaveLength(positions)
-    expect(atlas.scenes).toHaveLength(positions)
+    { axes: 0, maxMoved: 0, plans: 1 },
+    { axes: 9, maxMoved: 9, plans: 512 },
+    { axes: 10, maxMoved: 4, plans: 1 + 10 + 45 + 120 + 210 },
+    { axes: 30, maxMoved: 2, plans: 1 + 30 + 435 },
+    { axes: 40, maxMoved: 1, plans: 41 },
+  ])("of $axes axes move $maxMoved at a time", ({ axes, maxMoved, plans }) => {
+    const data = dataOf(toHtml(withAxes(axes)))
+    expect(data.switches).toHaveLength(axes)
+    expect(data.maxMoved).toBe(maxMoved)
+    expect(Object.keys(data.planIndex)).toHaveLength(plans)
+    expect(data.plans).toHaveLength(plans)
   })
 
-  it("have fewer positions in a large module", () => {
+  it("have fewer plans in a large module", () => {
     const filler = Array.from({ length: 4000 }, (_, index) => bind(`Filler${index}`))
-    expect(atlasOf(toHtml(moduleOf([withAxes(6), ...filler]), { roots: [] })).reach).toBe(4)
+    expect(dataOf(toHtml(moduleOf([withAxes(6), ...filler]), { roots: [] })).maxMoved).toBe(4)
   })
 })

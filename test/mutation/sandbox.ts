@@ -19,7 +19,16 @@ interface Report {
   }>
 }
 
-const copied = ["src", "test", "scripts", "package.json", "tsconfig.json", "tsconfig.build.json", "vitest.config.ts"]
+const copied = [
+  "src",
+  "page",
+  "test",
+  "scripts",
+  "package.json",
+  "tsconfig.json",
+  "tsconfig.build.json",
+  "vitest.config.ts",
+]
 
 const verdictOf = ({ success, testResults }: Report): Verdict => {
   const failed = testResults.flatMap((file) => file.assertionResults).find((test) => test.status === "failed")

@@ -74,13 +74,17 @@ describe("in Node", () => {
   })
 })
 
+/** The sources lack this file, which only the build makes. */
+const external = ["./template.js"]
+
 /** Each gives the minified bundle of a file, with what it needs of Effect. */
 const bundlers = {
   esbuild: async (file: string) => {
     const options = { bundle: true, minify: true, format: "esm", write: false } as const
-    return (await esbuild.build({ entryPoints: [file], ...options })).outputFiles[0].text
+    return (await esbuild.build({ entryPoints: [file], external, ...options })).outputFiles[0].text
   },
-  rolldown: async (input: string) => (await build({ input, write: false, output: { minify: true } })).output[0].code,
+  rolldown: async (input: string) =>
+    (await build({ input, external, write: false, output: { minify: true } })).output[0].code,
 }
 
 describe.each(Object.entries(bundlers))("%s", (_, bundle) => {
@@ -99,4 +103,27 @@ describe.each(Object.entries(bundlers))("%s", (_, bundle) => {
     // Short names are dealt out differently, which moves the size a little.
     expect(await sizeOf(name, `effect-stage${entry}`)).toBeLessThan(fromSource * 1.02 + 50)
   })
+})
+
+describe("toHtml", () => {
+  // Without source positions, which do depend on the bundler.
+  const program = `
+    import * as Context from "effect/Context"
+    import { make, Mode, Module } from "effect-stage"
+    import { toHtml } from "effect-stage/graph"
+    Error.stackTraceLimit = 0
+    const [A, B] = ["A", "B"].map((name) => Context.Service(name))
+    console.log(toHtml(Module.make(make(A).from([B], (b) => b), make(B).fromValue(1).tagged(Mode.Test))))
+  `
+
+  it.each([{ minify: true }, { keepNames: true }, { target: "es2017" }, { target: "es2017", minify: true }])(
+    "gives the same bytes after bundling with %j",
+    async (options) => {
+      const stdin = { contents: program, resolveDir: project.dir }
+      const { outputFiles } = await esbuild.build({ stdin, bundle: true, write: false, logLevel: "error", ...options })
+      const page = await run(program)
+      expect(page).toMatch(/"name":"A".*addEventListener/s)
+      expect(await run(outputFiles[0].text)).toBe(page)
+    },
+  )
 })
