@@ -22,11 +22,11 @@ import type { GroupHandlers, Route, Routes, Server } from "./keys.ts"
 
 /**
  * The services behind the requirements `R` of a route layer. The server gives the router and answers a handler's
- * errors. A request also sees the layer's own output, `Out`.
+ * errors. A request also sees the layer's own output, `Out`. The pattern fits `HttpRouter.Request` and `McpRequest`.
  */
 type ServicesOf<R, Out> = 0 extends 1 & R
   ? never
-  : R extends HttpRouter.Request<infer Kind, infer Service>
+  : R extends { readonly _: symbol; readonly kind: infer Kind; readonly type: infer Service }
     ? Kind extends "Requires" | "GlobalRequires"
       ? Exclude<Service, Out>
       : never
@@ -106,11 +106,11 @@ export interface AddRpc {
   <Rpcs extends Rpc.Any, const D extends Deps, A = never, E = never, R = never>(
     options: RpcOptions<Rpcs>,
     deps: D,
-    layer: Given<RpcLayer<NoInfer<Rpcs>, A, E, R, SeenIn<D>>, D>,
+    layer: Given<RpcLayer<Rpcs, A, E, R, SeenIn<D>>, D>,
   ): RoutePart<E, NeedsOf<D> | Serialization, WantsOf<D>>
   <Rpcs extends Rpc.Any, A = never, E = never, R = never>(
     options: RpcOptions<Rpcs>,
-    layer: RpcLayer<NoInfer<Rpcs>, A, E, R, never>,
+    layer: RpcLayer<Rpcs, A, E, R, never>,
   ): RoutePart<E, Serialization>
 }
 
