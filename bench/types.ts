@@ -25,9 +25,9 @@ const measure = async (project: Project, compiler: TypeCost["compiler"], file: s
   return { instantiations: Number(count[1]), seconds: (performance.now() - start) / 1000 }
 }
 
-/** Compiles each program against the packed package, with declarations emitted. */
-export const measureTypes = async (
-  services = 1000,
+/** Compiles each program against the packed package, with declarations emitted. The first is the hand-wired one. */
+export const measurePrograms = async (
+  sources: Record<string, string>,
   versions: ReadonlyArray<TypeCost["compiler"]> = ["7", "5.9"],
 ): Promise<Array<TypeCost>> => {
   const project = await createProject()
@@ -35,7 +35,7 @@ export const measureTypes = async (
     const costs: Array<TypeCost> = []
     for (const compiler of versions) {
       let handWired: number | undefined
-      for (const [program, source] of Object.entries(programs(services))) {
+      for (const [program, source] of Object.entries(sources)) {
         project.write("main.ts", source)
         const { instantiations, seconds } = await measure(project, compiler, "main.ts")
         handWired ??= instantiations
@@ -47,6 +47,11 @@ export const measureTypes = async (
     project.remove()
   }
 }
+
+export const measureTypes = (
+  services = 1000,
+  versions?: ReadonlyArray<TypeCost["compiler"]>,
+): Promise<Array<TypeCost>> => measurePrograms(programs(services), versions)
 
 if (import.meta.main) {
   const costs = await measureTypes(Number(process.argv[2] ?? 1000))

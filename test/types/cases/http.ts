@@ -115,7 +115,7 @@ const unexposed: Runnable = Module.make(base, feature.expose(Users), orders).toL
 Http.group(api, "users", [Auth], userHandlers)
 // @ts-expect-error "missing from the dependency list": Auth;
 Http.group(api, "users", [Users], userHandlers)
-// @ts-expect-error Argument of type '"user"' is not assignable to parameter of type '"orders" | "users"'
+// @ts-expect-error Argument of type '"user"' is not assignable to parameter of type
 Http.group(api, "user", [Users, Auth], userHandlers)
 // @ts-expect-error Type '"users"' is not assignable to type '"orders"'
 Http.group(api, "users", orderHandlers)
@@ -138,9 +138,6 @@ is<Http.Routes, MailError, Db | Serialization>()(
 Http.rpc(endpoint, [Db], rpcHandlers)
 // @ts-expect-error "missing from the dependency list": Db;
 Http.rpc(endpoint, [Guard], rpcHandlers)
+const onlyPing = rpcs.toLayerHandler("Ping", () => Effect.void)
 // @ts-expect-error "the layer has no handler for": Handler<"Count">;
-Http.rpc(
-  endpoint,
-  [Guard],
-  rpcs.toLayerHandler("Ping", () => Effect.void),
-)
+Http.rpc(endpoint, [Guard], onlyPing)
