@@ -27,3 +27,6 @@ export const screen = byId<SVGElement>("graph")
 export const data = JSON.parse(byId("data").textContent) as PageData
 
 export const allBoxes: ReadonlyArray<number> = [...data.boxes.keys()]
+
+/** The boxes that a warning is about. */
+export const warned: ReadonlySet<number> = new Set(data.warnings.flatMap(({ boxes }) => boxes))

@@ -1,6 +1,6 @@
 /** Draws boxes, frames and arrows as SVG, and marks on them the plan and what the reader has picked. */
 import type { Box } from "../src/graph/html/data.ts"
-import { data, svg } from "./dom.ts"
+import { data, svg, warned } from "./dom.ts"
 import type { Layout, Rectangle } from "./layout/types.ts"
 import { plan } from "./switches.ts"
 import { captionOf, inset, large, measure, shorten, small } from "./text.ts"
@@ -29,6 +29,13 @@ export const shape = (role: Box["role"], width: number, height: number): Array<S
   return [svg("path", { class: "body", d })]
 }
 
+/** It differs from the round badge of an issue in shape and place, as a box can have both. */
+export const warningBadge = (x: number, y: number): SVGElement =>
+  svg("g", { class: "caution", transform: `translate(${x} ${y})` }, [
+    svg("path", { d: "M0 -9L9.5 7H-9.5Z" }),
+    svg("path", { d: "M0 -3V0.5M0 3.8V4" }),
+  ])
+
 const drawBox = (box: number, { x, y, width, height }: Rectangle): SVGElement =>
   svg("g", { transform: `translate(${x} ${y})`, "data-box": box, role: "button", tabindex: -1 }, [
     svg("title", {}, [data.boxes[box].name.replace(/(?!\n)[\p{Cc}\p{Cs}]/gu, "\ufffd")]),
@@ -40,6 +47,7 @@ const drawBox = (box: number, { x, y, width, height }: Rectangle): SVGElement =>
       svg("circle", { r: 8 }),
       svg("path", { d: "M0 -4V0.5M0 3.8V4" }),
     ]),
+    ...(warned.has(box) ? [warningBadge(width - 24, 0)] : []),
   ])
 const drawFrame = (frame: number, content: SVGElement): SVGElement =>
   svg("g", { class: `frame ${data.frames[frame].kind}` }, [content])
@@ -80,7 +88,10 @@ export const draw = (layout: Layout): Drawing => {
         dim: isDim(box),
       }
       element.setAttribute("class", classes(`box ${role} ${state}`, flags))
-      element.setAttribute("aria-label", `${name}, ${captionOf(box)}, ${state}`)
+      element.setAttribute(
+        "aria-label",
+        `${name}, ${captionOf(box)}, ${state}${warned.has(box) ? ", has a warning" : ""}`,
+      )
       element.setAttribute("aria-pressed", String(flags.selected))
     }
     for (const [id, element] of arrows) {

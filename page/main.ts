@@ -1,6 +1,6 @@
 /** The graph page's entry point: its state, and the events that change it. */
 import { nextBox } from "./arrowKeys.ts"
-import { allBoxes, byId, data, screen } from "./dom.ts"
+import { allBoxes, byId, data, screen, warned } from "./dom.ts"
 import { draw, type Drawing } from "./draw.ts"
 import { layOut } from "./layout/index.ts"
 import type { Rectangle } from "./layout/types.ts"
@@ -23,10 +23,15 @@ let drawn: string | undefined
 
 const areaOf = (box: number): Rectangle => drawing.layout.boxes.get(box) ?? drawing.layout.bounds
 
-/** Where to start looking: at an issue, or else at a root. */
+/** Where to start looking: at an issue, a warning or a root. */
 const firstBox = (): number => {
   const shown = [...drawing.boxes.keys()]
-  return shown.find((box) => plan.stateOf(box) === "broken") ?? shown.find((box) => plan.roots.has(box)) ?? shown[0]
+  return (
+    shown.find((box) => plan.stateOf(box) === "broken") ??
+    shown.find((box) => warned.has(box)) ??
+    shown.find((box) => plan.roots.has(box)) ??
+    shown[0]
+  )
 }
 
 /** While every box is shown, the layout takes in the arrows of all activations, so a switch moves no box. */

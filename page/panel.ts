@@ -1,7 +1,7 @@
 /** What the side panel says: of the whole plan, of a search, or of one box. */
 import type { Arrow, Box, Message } from "../src/graph/html/data.ts"
 import { allBoxes, data, html, svg } from "./dom.ts"
-import { shape } from "./draw.ts"
+import { shape, warningBadge } from "./draw.ts"
 import { plan } from "./switches.ts"
 import { captionOf } from "./text.ts"
 
@@ -31,11 +31,11 @@ const links = (boxes: Iterable<number>, tag?: "ol"): Array<Node> => {
   return list(items, tag)
 }
 
-const card = ({ boxes, key, kind, message }: Message): Node =>
-  html("div", { class: "message" }, [
-    html("button", { "data-box": boxes[0] }, [html("small", {}, [kind]), html("b", {}, [key])]),
-    html("pre", {}, [message]),
-  ])
+const card = ({ boxes, key, kind, message }: Message): Node => {
+  const words = [html("small", {}, [kind]), html("b", {}, [key])]
+  const heading = boxes.length === 0 ? html("p", {}, words) : html("button", { "data-box": boxes[0] }, words)
+  return html("div", { class: "message" }, [heading, html("pre", {}, [message])])
+}
 
 /** Where the legend has another word than the data. */
 const legendWords: Record<string, string> = {
@@ -55,6 +55,7 @@ const legend = (): Array<Node> => {
     ...(data.hasRoots ? [entry(boxIcon("binding", "root"), "root")] : []),
     entry(boxIcon("binding", "pruned"), "pruned"),
     entry(boxIcon("binding", "broken"), "broken"),
+    ...(data.warnings.length > 0 ? [entry(icon("", [warningBadge(12, 8)]), "warning")] : []),
     ...frames.map((kind) =>
       entry(icon(`frame ${kind}`, [svg("rect", { width: 24, height: 15, rx: 4 })]), `${kind} frame`),
     ),
@@ -67,6 +68,7 @@ const keys = (): Array<Node> =>
   Object.entries({
     "/": "search",
     "← → ↑ ↓": "walk the graph",
+    "Shift ← →": "pan",
     Enter: "select",
     Esc: "clear",
     "+ − 0": "zoom, fit",
@@ -114,6 +116,7 @@ export const details = (box: number): Array<Node> => {
       ? [html("p", { class: "about" }, ["expected from the surrounding context"])]
       : [html("code", { id: "position" }, [position ?? "source position unknown"])]),
     ...section("issues", "Issues", plan.issues.filter(concerns).map(card)),
+    ...section("warnings", "Warnings", data.warnings.filter(concerns).map(card)),
     ...section("why", plan.isPruned(box) ? "Why it is pruned" : "Why it is here", reason(box)),
     ...section("importIssues", "If the context lacks it", importIssues),
     ...section("needs", "Needs", neighbours("from", "to")),
@@ -134,6 +137,7 @@ export const overview = (): Array<Node> => {
       figure(length, length === 1 ? "issue" : "issues", length > 0 ? "bad" : ""),
     ]),
     ...section("issues", "Issues", plan.issues.map(card)),
+    ...section("warnings", "Warnings", data.warnings.map(card)),
     ...section("roots", "Roots", data.hasRoots ? links(plan.roots) : []),
     ...section("imports", "Imports", links(allBoxes.filter((box) => isImport(box) && !plan.isPruned(box)))),
     ...section("legend", "Legend", legend()),

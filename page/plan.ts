@@ -22,8 +22,8 @@ export class PlanView {
     const moves = chosen.flatMap((choice, at) => (choice === data.switches[at].start ? [] : `${at}:${choice}`))
     const plan = (this.#plan = data.plans[data.planIndex[moves.join()]])
     this.data = data
-    this.issues = plan.issues.map((id) => data.messages[id])
-    this.importIssues = plan.importIssues.map((id) => data.messages[id])
+    this.issues = plan.issues.map((id) => data.issues[id])
+    this.importIssues = plan.importIssues.map((id) => data.issues[id])
     this.roots = new Set(plan.roots)
     this.bootstrap = new Set(plan.bootstrap)
     this.#arrows = { from: data.boxes.map(() => []), to: data.boxes.map(() => []) }

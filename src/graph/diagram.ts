@@ -7,7 +7,7 @@ export type Shape = "binding" | "set" | "mutator" | "subcontext" | "import"
 
 interface DiagramNode {
   readonly id: string
-  /** The name, and then what is said of it. */
+  /** The name, and on a second line its kind and tags. */
   readonly label: string
   readonly shape: Shape
   readonly root: boolean

@@ -11,13 +11,14 @@ const brackets: Record<Shape, readonly [string, string]> = {
   import: ["([", "])"],
 }
 
-/** Even in quotes, Mermaid reads HTML, Markdown, directives and `direction TB`. What is not known to be inert is coded. */
-const coded = /[^\p{L}\p{N} ,./()-]|(?<![\p{L}\p{N}])-|(?<=direction) /gu
+/** Mermaid reads HTML, Markdown, directives and `direction TB` even in quotes, so escape all but harmless text. */
+const needsEscape = /[^\p{L}\p{N} ,./()-]|(?<![\p{L}\p{N}])-|(?<=direction) /gu
 
-/** It looks for maths, icons and `\n` after it has decoded a label, so an element with no width must split those. */
+/** Mermaid looks for `$$`, `:fa-` and `\n` after it has undone the escapes, so split those with an empty element. */
 const decodedTooSoon = /(?<=\$)(?=\$)|(?<=\\)(?=n)|(?<=:)(?=fa-)/
 
-const encode = (text: string): string => text.replace(coded, (it) => (it === "\n" ? "<br>" : `#${it.codePointAt(0)};`))
+const encode = (text: string): string =>
+  text.replace(needsEscape, (it) => (it === "\n" ? "<br>" : `#${it.codePointAt(0)};`))
 
 const quote = (text: string): string => `"${text.split(decodedTooSoon).map(encode).join("<wbr>")}"`
 

@@ -3,7 +3,7 @@ import { describe, expect, it } from "@effect/vitest"
 import { Mode, Repo } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
 import { readFileSync } from "node:fs"
-import { awkwardNames, bind, key, large, moduleOf, office, officeRoots, withAxes } from "../graph/samples.ts"
+import { awkwardNames, bind, dubious, key, large, moduleOf, office, officeRoots, withAxes } from "../graph/samples.ts"
 import { boxNamed, choose, names, useBrowser } from "./pages.ts"
 
 const open = useBrowser()
@@ -66,6 +66,21 @@ describe("a click on a binding", () => {
     const page = await open(html)
     await page.locator(`#graph .${state}`).first().click()
     expect(await page.textContent("#why")).toContain(words)
+  })
+})
+
+describe("a warning", () => {
+  it("marks its box, and is listed with its message, which leads to the box even if that is hidden", async () => {
+    const page = await open(toHtml(dubious, { roots: [key("Server")] }))
+    expect(await names(page, ":has(.caution)")).toEqual(["Alerts", "Queue", "Set<Hook>", "Stoer"])
+    const messages = dubious.warnings.map((it: Error) => it.message)
+    expect(await page.locator("#warnings pre").allTextContents()).toEqual(messages)
+    expect(await page.locator("#warnings button").count()).toBe(messages.length - 1)
+    await page.uncheck("#pruned")
+    await page.getByRole("button", { name: "IdleOverride" }).click()
+    expect(await names(page, ".selected")).toEqual(["Stoer"])
+    expect(await page.locator("#warnings pre").allTextContents()).toEqual([messages[0]])
+    expect(await boxNamed(page, "Stoer").getAttribute("aria-label")).toContain("has a warning")
   })
 })
 

@@ -3,7 +3,7 @@ import { Context, Effect } from "effect"
 import { lazy, make, many, Mode, Repo, setOf } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
 import { dataOf, liveArrows, namesIn, viewAt } from "./pageData.ts"
-import { awkwardNames, bind, key, moduleNamed, moduleOf, office, officeRoots, planOf } from "./samples.ts"
+import { awkwardNames, bind, dubious, key, moduleNamed, moduleOf, office, officeRoots, planOf } from "./samples.ts"
 
 const viewOf = (parts: Array<any>, options = {}) => viewAt(dataOf(toHtml(moduleOf(parts), options)))
 
@@ -107,6 +107,27 @@ describe("a module that does not plan", () => {
     const view = viewOf([bind("A", "B"), bind("B").tagged(Repo.Prod)], { activation: [Repo.Dummy] })
     expect(view.issues).toEqual([])
     expect(view.importIssues[0].message).toContain("B is bound only under Repo.Prod")
+  })
+})
+
+describe("the warnings of a page", () => {
+  it("are those of the module, each on the box that it is about", () => {
+    const { boxes, frames, warnings } = dataOf(toHtml(dubious))
+    const textOf = ({ kind, key, message }: any) => [kind, key, message]
+    expect(warnings.map(textOf)).toEqual(dubious.warnings.map(textOf))
+    const placeOf = ({ role, name, frame }: any) => [role, name, frames[frame]?.title ?? []].flat().join(", ")
+    expect(warnings.map((it) => [it.kind, ...it.boxes.map((box) => placeOf(boxes[box]))])).toEqual([
+      ["IdleOverride", "binding, Stoer"],
+      ["HiddenSet", "set, Set<Hook>, subcontext of Session"],
+      ["DuplicateKey", "binding, Alerts"],
+      ["UnboundExpose", "import, Queue"],
+      ["UnboundExpose"],
+    ])
+  })
+
+  it("break no box, and are absent from a module that has none", () => {
+    expect(namesIn(viewAt(dataOf(toHtml(dubious))), "broken")).toEqual([])
+    expect(dataOf(toHtml(office)).warnings).toEqual([])
   })
 })
 

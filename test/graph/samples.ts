@@ -49,6 +49,21 @@ export const office = moduleOf([
 
 export const officeRoots = [key("Server")]
 
+/** Has each warning that needs no build. Nothing needs one of the two keys that it exposes in vain. */
+export const dubious = (() => {
+  class Mailer extends Context.Service<Mailer, object>()("Mailer") {}
+  class Postman extends Context.Service<Postman, object>()("Mailer") {}
+  const inner = moduleOf([many(key("Hook")).add([], thing), bind("Handler", setOf(key("Hook")).key)])
+  return moduleOf([
+    bind("Server", "Session", "Store", "Queue"),
+    make(Mailer).fromValue({}),
+    make(key("Alerts")).from([Postman], thing),
+    many(key("Hook")).add([], thing),
+    make(key("Session")).fromSubcontext({ module: inner, locals: [], root: key("Handler") }),
+    moduleOf([bind("Store")]).expose(key("Store"), key("Queue"), key("Unused")),
+  ]).overriddenBy(bind("Stoer"))
+})()
+
 /** Each means something to HTML, JavaScript, Mermaid or Graphviz. */
 export const awkwardNames = [
   'say "hi" it\'s',

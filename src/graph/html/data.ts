@@ -54,7 +54,7 @@ export interface PlanData {
   readonly roots: ReadonlyArray<number>
   /** The boxes that are built whatever the roots are. */
   readonly bootstrap: ReadonlyArray<number>
-  /** Indices in `messages`. */
+  /** Indices in the page's `issues`. */
   readonly issues: ReadonlyArray<number>
   /** The same, for the issues that arise only if the surrounding context lacks an import. */
   readonly importIssues: ReadonlyArray<number>
@@ -70,7 +70,9 @@ export interface Switch {
 
 export interface PageData extends Picture {
   readonly hasRoots: boolean
-  readonly messages: ReadonlyArray<Message>
+  /** The issues of all the plans. */
+  readonly issues: ReadonlyArray<Message>
+  readonly warnings: ReadonlyArray<Message>
   readonly plans: ReadonlyArray<PlanData>
   readonly switches: ReadonlyArray<Switch>
   /** How many switches can be away from their start at once. */

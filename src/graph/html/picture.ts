@@ -1,7 +1,7 @@
 /** Collects what a page draws: a box for each of a module's declarations, the frames around them, and the arrows. */
 import { recipesOf } from "../../model/declaration.ts"
 import type { Key } from "../../model/keys.ts"
-import { abridge, count, formatTag, positionOf } from "../../plan/explain/index.ts"
+import { abridge, count, entryOfWarning, formatTag, positionOf, warningsOf } from "../../plan/explain/index.ts"
 import {
   type Entry,
   lookup,
@@ -35,7 +35,7 @@ export class PictureBuilder {
   readonly subjects: Array<Subject> = []
   readonly frames: Array<Frame> = []
   readonly arrows: UniqueList<Arrow> = new UniqueList()
-  readonly messages: UniqueList<Message> = new UniqueList()
+  readonly issues: UniqueList<Message> = new UniqueList()
   readonly #ids = new Map<Subject, number>()
   readonly #slots = new Map<Entry, Set<Slot>>()
   readonly #frames = new Map<Namespace, { readonly id: number; readonly nesting: number }>()
@@ -72,6 +72,15 @@ export class PictureBuilder {
 
   boxesOf(subjects: ReadonlyArray<Subject>): Array<number> {
     return [...new Set(subjects.map((subject) => this.boxOf(subject)))]
+  }
+
+  /** `module.warnings`. One that is about a key which nothing binds goes on that key's import, if there is one. */
+  warnings(): Array<Message> {
+    return warningsOf(this.table).map((warning) => {
+      const { kind, key, message } = warning
+      const entry = entryOfWarning(warning)
+      return { kind, key, message, boxes: this.boxesOf(entry ? [entry] : this.#ids.has(key) ? [key] : []) }
+    })
   }
 
   #describe(subject: Subject): Box {
@@ -122,7 +131,7 @@ export class PictureBuilder {
     return this.#frames.get(namespace)?.id
   }
 
-  /** The boxes that may give a key's value to `user`, under any activation. Only the first `mutators` mutators count. */
+  /** The boxes that may give a key's value to `user` under any activation, after the first `mutators` mutators. */
   #candidates(user: Entry, key: Key, from: Slot | undefined, mutators?: number): Array<number> {
     for (let slot = from; slot !== undefined; slot = slot.outer) {
       const last = slot.mutators[(slot === from ? (mutators ?? slot.mutators.length) : slot.mutators.length) - 1]

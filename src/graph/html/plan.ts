@@ -92,11 +92,11 @@ export const planDataOf = (
     const { node, entries, loop = [] } = problem
     const subjects = problem._tag === "Missing" ? [node.key.key] : loop.flatMap((it) => subjectsOf(graph, it))
     const { _tag: kind, key, message } = issueOf(graph, problem)
-    return picture.messages.add({ kind, key, message, boxes: picture.boxesOf([...entries, ...subjects]) })
+    return picture.issues.add({ kind, key, message, boxes: picture.boxesOf([...entries, ...subjects]) })
   }
   const unmet = graph.imports.filter(({ key }) => !provided?.has(key.key)).map((node) => addIssue(missing(node)))
   const issues = [...(provided === undefined ? [] : unmet), ...graph.problems.map(addIssue)]
-  for (const issue of issues) for (const box of picture.messages.items[issue].boxes) states.set(box, "broken")
+  for (const issue of issues) for (const box of picture.issues.items[issue].boxes) states.set(box, "broken")
 
   const isChosen = chosenIn(graph.activation)
   return {

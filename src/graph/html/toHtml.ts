@@ -54,14 +54,21 @@ const pageDataOf = (
     const graph = new GraphBuilder(table, choices).graphOf(roots)
     planIndex[moves.map((move) => move.join(":")).join()] = plans.add(planDataOf(picture, graph, provided))
   }
-  const { boxes, frames, arrows, messages } = picture
-  const lists = { boxes, frames, arrows: arrows.items, messages: messages.items, plans: plans.items }
+  const { boxes, frames, arrows, issues } = picture
+  const lists = {
+    boxes,
+    frames,
+    arrows: arrows.items,
+    issues: issues.items,
+    warnings: picture.warnings(),
+    plans: plans.items,
+  }
   return { ...lists, hasRoots: roots !== undefined, switches, maxMoved, planIndex }
 }
 
 /**
  * A page that works offline and shows every binding of a module, with a switch for each axis. The module need
- * not plan: its issues are shown on the bindings at fault. No user code is run.
+ * not plan: its issues and warnings are shown on the bindings at fault. No user code is run.
  *
  * @example
  * writeFileSync("graph.html", toHtml(app, { roots: [Server], title: "Shop" }))
