@@ -1,6 +1,6 @@
 /** Reads the arguments of the parts of `Http`, and says at once what is wrong with them. */
 import * as HttpApi from "effect/http-api/HttpApi"
-import type * as HttpRouter from "effect/http/HttpRouter"
+import * as HttpRouter from "effect/http/HttpRouter"
 import * as Layer from "effect/Layer"
 import { hasProperty, isObject } from "effect/Predicate"
 import type * as Rpc from "effect/rpc/Rpc"
@@ -15,8 +15,12 @@ interface Parsed<A> {
   readonly run: Construct<A>
 }
 
-export const parseLayer = (owner: string, args: Arguments): Parsed<AnyLayer> =>
-  parseThing(owner, args, "a layer", (thing) => (Layer.isLayer(thing) ? (thing as AnyLayer) : undefined))
+export const parseLayer = (owner: string, args: Arguments): Parsed<AnyLayer> => {
+  const parsed = parseThing(owner, args, "a layer", (thing) => (Layer.isLayer(thing) ? (thing as AnyLayer) : undefined))
+  if (parsed.dependencies.some(({ listed }) => listed.key === HttpRouter.HttpRouter.key))
+    throw new TypeError(`${owner}: take HttpRouter out of the list. The server gives the layer its own router.`)
+  return parsed
+}
 
 type ServeOptions = Parameters<typeof HttpRouter.serve<never, unknown, unknown, unknown, unknown>>[1]
 

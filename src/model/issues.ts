@@ -28,6 +28,7 @@ export class WiringWarning extends Data.TaggedError("WiringWarning")<{
     | "HiddenSet"
     | "DuplicateKey"
     | "UnboundExpose"
+    | "UnservedRoutes"
     | "UnlistedService"
     | "DroppedReference"
   readonly key: string

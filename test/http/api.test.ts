@@ -1,7 +1,7 @@
 /** `Http.group` and `Http.api`, and what the operations on modules make of these parts. */
 import { describe, expect, it } from "@effect/vitest"
 import { Effect, FileSystem, Layer, Path, Result } from "effect"
-import { Etag, HttpPlatform, HttpServer } from "effect/http"
+import { Etag, HttpPlatform, HttpRouter, HttpServer } from "effect/http"
 import { HttpApi, HttpApiBuilder, OpenApi } from "effect/http-api"
 import { make, Mode, Module, named, WiringError } from "effect-stage"
 import { toDot, toHtml, toJson, toMermaid } from "effect-stage/graph"
@@ -153,6 +153,7 @@ it.each<[() => unknown, string]>([
   [() => Http.route(undefined as never), "Http.route: the source is undefined, where a layer is needed."],
   [() => Http.route([Db] as never), "Http.route: the source is undefined"],
   [() => Http.route([1] as never, Layer.empty), "Http.route: dependency 1 (index 0) must be a Context key"],
+  [() => Http.route([HttpRouter.HttpRouter], Layer.empty), "Http.route: take HttpRouter out of the list."],
   [() => Http.group(api, "user" as never, Layer.empty as never), 'has no group "user". It has "users", "orders".'],
   [() => Http.group(api, "toString" as never, Layer.empty as never), 'has no group "toString"'],
   [() => Http.group(api, [Db] as never, Layer.empty as never), "the second argument must be the name of a group"],

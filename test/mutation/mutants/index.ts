@@ -2,6 +2,7 @@ import type { Mutant } from "../mutant.ts"
 import { activation } from "./activation.ts"
 import { building } from "./building.ts"
 import { failures } from "./failures.ts"
+import { http } from "./http.ts"
 import { releasing } from "./releasing.ts"
 import { surroundings } from "./surroundings.ts"
 import { typing } from "./types.ts"
@@ -15,4 +16,5 @@ export const mutants: ReadonlyArray<Mutant> = [
   failures,
   surroundings,
   typing,
+  http,
 ].flat()

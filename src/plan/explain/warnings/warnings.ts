@@ -8,6 +8,7 @@ import { findDuplicateKeys } from "./duplicateKeys.ts"
 import type { Warn } from "./finding.ts"
 import { findHiddenSets } from "./hiddenSets.ts"
 import { findIdleOverrides } from "./idleOverrides.ts"
+import { findUnservedRoutes } from "./unservedRoutes.ts"
 
 const found = new WeakMap<Table, ReadonlyArray<WiringWarning>>()
 const entries = new WeakMap<WiringWarning, Entry | undefined>()
@@ -30,6 +31,7 @@ export const warningsOf = (table: Table): ReadonlyArray<WiringWarning> => {
   findIdleOverrides(table, warn)
   findHiddenSets(table, warn)
   findDuplicateKeys(table, warn)
+  findUnservedRoutes(table, warn)
   for (const [key, position] of table.unbound) {
     const problem = `expose${atPosition(position)} names ${key}, which its module does not bind.`
     warn("UnboundExpose", key, undefined, problem, "Bind it there, expose it from an inner module too, or drop it.")
