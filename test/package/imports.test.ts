@@ -81,7 +81,14 @@ describe("imports", () => {
   it("name no package but the peers of their entry point", () => {
     const isPeer = (file: string, target: string) =>
       target.startsWith("effect/") || (partOf(file) === "vitest" && /^(@effect\/)?vitest$/.test(target))
-    expect(imports.filter(({ file, isLocal, target }) => !isLocal && !isPeer(file, target))).toEqual([])
+    const packages = imports.filter(({ isLocal }) => !isLocal)
+    expect(packages.filter(({ file, target }) => partOf(file) !== "cli" && !isPeer(file, target))).toEqual([])
+    // The command finds the compiler as it runs, and needs no Effect.
+    const isForCommand = (target: string, isType: boolean) =>
+      target.startsWith("node:") || (isType && target.startsWith("typescript/"))
+    expect(
+      packages.filter(({ file, target, isType }) => partOf(file) === "cli" && !isForCommand(target, isType)),
+    ).toEqual([])
   })
 })
 

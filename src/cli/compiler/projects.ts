@@ -1,0 +1,85 @@
+/** Finds the tsconfig that a command means, and opens it with the projects that it refers to. */
+import * as fs from "node:fs"
+import { dirname, join, resolve } from "node:path"
+import type { API } from "typescript/sync"
+import { once } from "../collections.ts"
+import { showPath, Stop } from "../report.ts"
+import { Host } from "./host.ts"
+import { compiler, loadCompiler } from "./load.ts"
+import { moduleOf, slashed, upFrom } from "./packages.ts"
+
+export interface Project {
+  readonly config: string
+  /** The files that its tsconfig names, without those that they import. */
+  readonly roots: ReadonlyArray<string>
+  open(): Host
+}
+
+/** The real path of a file or folder that the user named. */
+export const existing = (cwd: string, path: string): string => {
+  if (!fs.existsSync(resolve(cwd, path))) throw new Stop(2, `${path} does not exist.`)
+  return slashed(fs.realpathSync.native(resolve(cwd, path)))
+}
+
+const isFolder = (path: string): boolean => fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() === true
+
+const configAt = (path: string): string => (isFolder(path) ? slashed(join(path, "tsconfig.json")) : path)
+
+/** The tsconfig that `--project` names, or the nearest at or above `path`. */
+export const findConfig = (cwd: string, given: string | undefined, path: string): string => {
+  if (given !== undefined) return existing(cwd, configAt(resolve(cwd, given)))
+  const nearest = upFrom(isFolder(path) ? path : dirname(path))
+    .map(configAt)
+    .find((config) => fs.existsSync(config))
+  if (nearest !== undefined) return nearest
+  throw new Stop(2, `There is no tsconfig.json at or above ${showPath(cwd, path)}. Name one with --project.`)
+}
+
+/** The codes of syntax errors, and of a file that cannot be read or found. An option that 7.1 dropped is no obstacle. */
+const isFatal = (code: number): boolean => code < 2000 || [5012, 5014, 5083, 5092, 6053, 18000].includes(code)
+
+const withReferences = (api: API, cwd: string, configs: ReadonlyArray<string>): Array<Project> => {
+  const all = new Set(configs)
+  const projects: Array<Project> = []
+  for (const config of all) {
+    const parsed = api.parseConfigFile(config)
+    const error = [api.readConfigFile(config).error, ...parsed.errors].find((found) => found && isFatal(found.code))
+    if (error !== undefined) {
+      const line = error.startPosition === undefined ? "" : `:${error.startPosition.line + 1}`
+      throw new Stop(2, `${showPath(cwd, error.fileName || config)}${line} cannot be read: ${error.text}`)
+    }
+    const open = () => new Host(api.createSnapshot({ openProjects: [config] }), config)
+    projects.push({ config, roots: parsed.fileNames, open })
+    for (const { path } of parsed.projectReferences ?? []) if (fs.existsSync(configAt(path))) all.add(configAt(path))
+  }
+  return projects
+}
+
+/** Starts the compiler for `use`, and stops it afterwards. */
+export const withProjects = async <A>(
+  cwd: string,
+  configs: ReadonlyArray<string>,
+  use: (projects: ReadonlyArray<Project>) => A,
+): Promise<A> => {
+  await loadCompiler(dirname(configs[0]))
+  let api: API
+  try {
+    api = new compiler.API({ cwd })
+  } catch (error) {
+    throw new Stop(2, `The TypeScript compiler does not start: ${String(error)}`)
+  }
+  try {
+    return use(withReferences(api, cwd, configs))
+  } finally {
+    api.close()
+  }
+}
+
+export const isStage = (file: string | undefined): boolean =>
+  file !== undefined && moduleOf(file).startsWith("effect-stage/")
+
+/** Whether a file is the user's own source, which can be read and edited. */
+export const isOwn = (file: string | undefined): boolean =>
+  file !== undefined && /(?<!\.d)\.[cm]?tsx?$/.test(file) && !file.includes("/node_modules/") && !isStage(file)
+
+export const ownSources = once((host: Host) => host.files.filter(isOwn).map((file) => host.source(file)!))

@@ -1,0 +1,58 @@
+/** Edits as replacements of ranges of a file's text, so that all else stays as it is. */
+
+export interface Edit {
+  readonly start: number
+  readonly end: number
+  readonly text: string
+}
+
+export const insert = (at: number, text: string): Edit => ({ start: at, end: at, text })
+
+export const remove = (start: number, end: number): Edit => ({ start, end, text: "" })
+
+/** The edits must not overlap. Insertions at one place keep their order. */
+export const applyEdits = (text: string, edits: ReadonlyArray<Edit>): string => {
+  let result = ""
+  let done = 0
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    if (edit.start < done) throw new Error(`Two edits overlap at offset ${edit.start}.`)
+    result += text.slice(done, edit.start) + edit.text
+    done = edit.end
+  }
+  return result + text.slice(done)
+}
+
+const isBreak = (character: string): boolean => character === "\n" || character === "\r"
+
+export const lineStart = (text: string, at: number): number => {
+  while (at > 0 && !isBreak(text[at - 1])) at--
+  return at
+}
+
+export const lineEnd = (text: string, at: number): number => {
+  while (at < text.length && !isBreak(text[at])) at++
+  return at
+}
+
+export const nextLine = (text: string, at: number): number => {
+  const end = lineEnd(text, at)
+  return Math.min(text.length, end + (text.startsWith("\r\n", end) ? 2 : 1))
+}
+
+/** The indentation of the line that holds `at`. */
+export const indentAt = (text: string, at: number): string => /^[ \t]*/.exec(text.slice(lineStart(text, at), at))![0]
+
+export const startsLine = (text: string, at: number): boolean => text.slice(lineStart(text, at), at).trim() === ""
+
+/** The end of the comments that follow `at` on its line. */
+export const afterComments = (text: string, at: number): number => {
+  const comments = /(?:[ \t]*(?:\/\*[^]*?\*\/|\/\/.*))*/y
+  comments.lastIndex = at
+  return at + comments.exec(text)![0].length
+}
+
+/** Removes a range, with its line if nothing else is on it. */
+export const removeWithLine = (text: string, start: number, end: number): Edit =>
+  startsLine(text, start) && text.slice(end, lineEnd(text, end)).trim() === ""
+    ? remove(lineStart(text, start), nextLine(text, end))
+    : remove(start, end + /^[ \t]*/.exec(text.slice(end, lineEnd(text, end)))![0].length)

@@ -1,0 +1,38 @@
+/** The text of `--help`. */
+
+const sync = `effect-stage sync [path...] [--check] [--prune] [--project <tsconfig>]
+
+  Completes each dependency list, and each makeAll([]), from the types, and adds the imports
+  that they need. What a constructor reads with Effect.serviceOption becomes optional(Key).
+
+      make(Users).fromLayer(Users.layer)   becomes   make(Users).fromLayer([Db], Users.layer)
+
+  path...    The files or folders to edit. By default, the whole project.
+  --check    Write nothing, and print what would change. For CI.
+  --prune    Also drop the entries that a layer does not require.`
+
+const adopt = `effect-stage adopt <file> <name> [--out <file>] [--force] [--split] [--project <tsconfig>]
+
+  Reads the hand-wired layer that <file> exports as <name>. Writes a file that exports a module
+  with the same bindings as "app", and that module's layer as <name>.
+
+      effect-stage adopt src/layers.ts AppLive --out src/app.ts --split
+
+  --out      The file to write. Without it the code is printed, as for a file beside <file>.
+  --force    Replace that file if it exists.
+  --split    Also edit the source where a layer has its dependencies provided in place, so that
+             the bare layer has a name (layerNoDeps). The old name keeps its meaning.
+             Without it, such a layer is bound whole, and no override reaches inside it.`
+
+const common = `Both commands read types with TypeScript 7.1 or later, and never run your code. What they
+cannot do for certain they leave alone, and say where, why and what to do.
+
+  --project  The tsconfig to read. By default, the nearest.
+  --help     Print this.
+  --version  Print the version.
+
+Exit codes: 0 all is in order; 1 --check has changes, or something was refused;
+2 a bad argument, or no usable compiler.`
+
+export const help = (command: string | undefined): string =>
+  `${[...(command === "adopt" ? [] : [sync]), ...(command === "sync" ? [] : [adopt]), common].join("\n\n")}\n`
