@@ -4,7 +4,7 @@ import type { Pipeable } from "effect/Pipeable"
 import type * as Result from "effect/Result"
 import type { Arguments } from "./declare/arguments.ts"
 import { type Axis, type Choice, toActivation, toAxes } from "./model/axis.ts"
-import { asTree, type Declaration, type HasTree, toGroup, type Tree, TreeId } from "./model/declaration.ts"
+import { asTree, type HasTree, type Leaf, toGroup, type Tree, TreeId } from "./model/declaration.ts"
 import type { VerifyIssue, WiringError, WiringWarning } from "./model/issues.ts"
 import { asKey, type Key, toKeys } from "./model/keys.ts"
 import { mistake, toFunction, toList, toOptions } from "./model/mistake.ts"
@@ -13,7 +13,7 @@ import { addTags, noTags } from "./model/tags.ts"
 import type { BindingInfo } from "./model/views.ts"
 import { type Plan, planFrom } from "./Plan.ts"
 import { bindingsOf, keysOf, warningsOf } from "./plan/explain/index.ts"
-import { declarationsOf, flatten, type Table, toExclusions } from "./plan/flatten/index.ts"
+import { flatten, leavesOf, type Table, toExclusions } from "./plan/flatten/index.ts"
 import { type Graph, GraphBuilder } from "./plan/resolve/index.ts"
 import { verify } from "./plan/verify/index.ts"
 import { toLayer } from "./runtime/layer.ts"
@@ -79,6 +79,7 @@ const toRoots = (owner: string, roots: unknown): Array<Key> | undefined =>
 class ErasedModule implements HasTree {
   readonly [TreeId]: Tree
   #cached: Table | undefined
+  #hasWithin = false
 
   constructor(tree: Tree) {
     this[TreeId] = tree
@@ -110,7 +111,11 @@ class ErasedModule implements HasTree {
   }
 
   overriddenBy(...parts: Arguments): ErasedModule {
-    return new ErasedModule({ _tag: "Override", parts: [this[TreeId], toGroup("Module.overriddenBy", parts)] })
+    const module = new ErasedModule({ _tag: "Override", parts: [this[TreeId], toGroup("Module.overriddenBy", parts)] })
+    // Flattening refuses a `within` of the wrong key. Do that now, but only once in a chain, which must stay linear.
+    module.#hasWithin = this.#hasWithin || parts.some((part) => asTree(part)?._tag === "Within")
+    if (module.#hasWithin && !this.#hasWithin) module.#cached = flatten(module[TreeId])
+    return module
   }
 
   without(...items: Arguments): ErasedModule {
@@ -120,7 +125,7 @@ class ErasedModule implements HasTree {
       "a key or a module",
       items,
       (it) => asKey(it)?.key ?? asTree(it),
-    ).flatMap<string | Declaration>((it) => (typeof it === "string" ? it : declarationsOf(it)))
+    ).flatMap<string | Leaf>((it) => (typeof it === "string" ? it : leavesOf(it)))
     return new ErasedModule({ _tag: "Without", parts: [this[TreeId]], removed })
   }
 

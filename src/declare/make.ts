@@ -13,7 +13,7 @@ import type { IsUnion, NamedId, Tracked, Untyped } from "../types/keys.ts"
 import type { AnyKey, Args, Check, Dep, Deps, Keys, Listed, NeedOf, SeenIn, SurelyIn, WantOf } from "../types/lists.ts"
 import type { Advice, SpecsOf } from "../types/parts.ts"
 import type { ChildError, ChildOf } from "../types/reach.ts"
-import type { Listing, Part, Sourced, SpecPerKey } from "../types/spec.ts"
+import type { Allowed, Listing, NotAllowed, Part, Sourced, Spec } from "../types/spec.ts"
 import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
 import type { EffectSources } from "./effectSources.ts"
@@ -41,13 +41,13 @@ type Discarded<A, E, R, Seen> = Layer.Layer<never, E, R> &
   Listed<R, Seen> &
   Check<void, A, { readonly "only a key of shape void can discard its layer": A }>
 
-type WithLocals<M, L extends Keys> = SpecsOf<M> | SpecPerKey<SurelyIn<L>, never, never, never, never>
+type Local<I> = I extends unknown ? Spec<I, never, never, never, never, never> : never
+
+type WithLocals<M, L extends Keys> = SpecsOf<M> | Local<SurelyIn<L>>
 
 type Call<L extends Keys, Root extends AnyKey, E> = (
   ...locals: Args<L>
 ) => Effect.Effect<Root["Service"], E, Scope.Scope>
-
-type Allowed<A> = A extends (...args: never) => Effect.Effect<unknown, infer E, unknown> ? E : unknown
 
 /** Errors get a message of their own, since the compiler cuts a long type short before it gets to them. */
 type Callable<A, L extends Keys, Root extends AnyKey, E> = Check<
@@ -59,7 +59,7 @@ type Callable<A, L extends Keys, Root extends AnyKey, E> = Check<
           ...locals: Args<L>
         ) => Effect.Effect<Root["Service"], E, Scope.Scope>
       }
-    : { readonly "the key's shape must allow this error": Exclude<E, Allowed<A>> }
+    : NotAllowed<Exclude<E, Allowed<A>>>
 >
 
 /** A binding of the key `I` with the shape `A`, before its source. */

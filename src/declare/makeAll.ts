@@ -5,11 +5,14 @@ import { toKeys } from "../model/keys.ts"
 import { capture } from "../model/position.ts"
 import type { Unnamed } from "../types/keys.ts"
 import type { Deps, Keys, Listed, NeedOf, NeedsOf, SeenIn, SurelyIn, WantsOf } from "../types/lists.ts"
-import type { Spec, SpecPerKey } from "../types/spec.ts"
+import type { Spec } from "../types/spec.ts"
 import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
 import { layerSource, type Output, serviceIn } from "./layers.ts"
 import type { GivenLayer, Unlisted } from "./sources.ts"
+
+/** Not exported, so that the compiler writes it out in a user's declarations, where it could not be named. */
+type SpecPerKey<I, E, N, W, Flags> = I extends unknown ? Spec<I, E, N, W, never, Flags> : never
 
 /** One spec for each key. A reference among them makes the layer always run. */
 type Shared<K extends Keys, E, N, W> =

@@ -108,17 +108,29 @@ export const recipesOf = (declaration: Declaration): Array<Recipe> => [
   ...declaration.checks,
 ]
 
+/** `within(key, ...parts)`. The nearest `overriddenBy` that has it on its right side applies it. */
+export interface Within {
+  readonly _tag: "Within"
+  readonly keys: readonly [Key]
+  /** What overrides the subcontext's module. */
+  readonly tree: Tree
+  readonly position: Position | undefined
+}
+
+/** A part that `without` can remove. */
+export type Leaf = Declaration | Within
+
 /** A module is an expression over declarations, so that each operation on it takes constant time. */
 export type Tree =
-  | Declaration
+  | Leaf
   | { readonly _tag: "Group"; readonly parts: ReadonlyArray<Tree> }
   /** `parts` is the left side and then the right. */
   | { readonly _tag: "Override"; readonly parts: readonly [Tree, Tree] }
   | { readonly _tag: "Tagged"; readonly parts: readonly [Tree]; readonly tags: Tags }
   /** No `axes` means every tag. */
   | { readonly _tag: "Untagged"; readonly parts: readonly [Tree]; readonly axes: ReadonlyArray<string> }
-  /** `removed` holds key strings and declarations. */
-  | { readonly _tag: "Without"; readonly parts: readonly [Tree]; readonly removed: ReadonlyArray<string | Declaration> }
+  /** `removed` holds key strings and parts. */
+  | { readonly _tag: "Without"; readonly parts: readonly [Tree]; readonly removed: ReadonlyArray<string | Leaf> }
   | {
       readonly _tag: "Private"
       readonly parts: readonly [Tree]

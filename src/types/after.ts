@@ -1,17 +1,33 @@
 /** One name for the result of every operator, which is all that the type of a generic function has to mention. */
 import type { Axis } from "../model/axis.ts"
+import type { FailuresOf, NeededBy, WantedBy } from "./contract.ts"
+import type { Tracked } from "./keys.ts"
 import type { Keys, NeedsOf, SurelyIn } from "./lists.ts"
 import type { Overridden } from "./override.ts"
 import type { Exposed, Reowned } from "./privacy.ts"
-import type { Annotated, Contents, Flagged } from "./spec.ts"
-import type { ChoicesIn, Tagged, TagList, Untagged } from "./tags.ts"
+import type { Allowed, Annotated, Contents, Flagged, Inside, NotAllowed, Spec } from "./spec.ts"
+import type { ChoicesIn, Retagged, Tagged, TagList, Untagged } from "./tags.ts"
 import type { Without } from "./without.ts"
 
-type Operator = "tagged" | "retagged" | "untagged" | "overriddenBy" | "without" | "expose" | "annotateParameter"
+type Operator =
+  | "tagged"
+  | "retagged"
+  | "untagged"
+  | "overriddenBy"
+  | "without"
+  | "expose"
+  | "annotateParameter"
+  | "within"
 
-type Retagged<S, Choices> = [Choices] extends [never]
-  ? S
-  : Reowned<Flagged<Tagged<S, Choices>, "retagged">, unknown, Choices>
+/** The one spec of a `within`. Its needs count only if its module is hidden behind a contract. */
+type Waiting<S, Key, Errors> = Spec<
+  never,
+  never,
+  NeededBy<S> | NotAllowed<Exclude<FailuresOf<S>, Errors>>,
+  WantedBy<S>,
+  never,
+  Inside<Key, S, Errors>
+>
 
 type Applied<S, Op, Arg> = Op extends "overriddenBy"
   ? Overridden<S, Arg>
@@ -27,7 +43,9 @@ type Applied<S, Op, Arg> = Op extends "overriddenBy"
             ? Exposed<S, SurelyIn<Extract<Arg, Keys>>, NeedsOf<Extract<Arg, Keys>>>
             : [Arg] extends [[infer I, infer A, infer N]]
               ? Annotated<S, I, A, N>
-              : never
+              : [Arg] extends [[infer I, infer A]]
+                ? Waiting<S, Tracked<I>, Allowed<A>>
+                : never
 
 /** The specs `S` after an operator with the argument `Arg`. It stays as it is while any part of them is generic. */
 export type After<S, Op extends Operator, Arg> = [Contents<S | Arg>] extends [unknown] ? Applied<S, Op, Arg> : never

@@ -47,6 +47,8 @@ export interface Box<in out I> {
 
 export type Boxes<I> = I extends unknown ? Box<I> : never
 
+export type Unboxed<B> = B extends Box<infer I> ? I : never
+
 /** The identifiers that are not in the boxes `B`. */
 export type Except<I, B> = I extends unknown ? (Box<I> extends B ? never : I) : never
 

@@ -1,6 +1,6 @@
 /** How `expose` changes specs: a hidden key gets an identifier that no other module has. */
-import type { Among, Box, Boxes, Except, IsAmong } from "./keys.ts"
-import type { AnyChild, AnyUnless, Child, Field, Flagged, RoleOf, Spec, Unflagged } from "./spec.ts"
+import type { Among, Box, Boxes, Except, IsAmong, Unboxed } from "./keys.ts"
+import type { AnyChild, AnyUnless, Child, Field, Flagged, RoleOf, Spec, Starts, Straight, Unflagged } from "./spec.ts"
 
 /**
  * The key `I` inside the private modules `Owners`, innermost first. Where nothing binds it, it falls back to the same
@@ -47,9 +47,14 @@ export type Outer<I> =
       : Key
     : never
 
+type HandedRoutes<Routes, H extends Handover> = Routes extends [infer Key, infer Outside]
+  ? [Key, Handed<Outside, H>]
+  : never
+
+/** Each hidden key gets a route, even if the subcontext does not list it: a later `within` may. */
 type Rerouted<C, H extends Handover> =
   C extends Child<infer S, infer Root, infer Routes>
-    ? Child<S, Root, Routes extends [infer Inside, infer Outside] ? [Inside, Handed<Outside, H>] : never>
+    ? Child<S, Root, HandedRoutes<Routes | Straight<Except<Unboxed<H["hidden"]>, Boxes<Starts<Routes>>>>, H>>
     : never
 
 type Resettled<I, H extends Handover> = Box<Bare<I>> extends H["moved"] ? Owned<I, OwnerOf<Bare<I>, H>> : I

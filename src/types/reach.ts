@@ -3,7 +3,7 @@ import type { Choice } from "../model/axis.ts"
 import type { Active, Case } from "./activation.ts"
 import type { Box, Boxes, Except, IsAmong, Tracked } from "./keys.ts"
 import type { AnyPrivate, Outer } from "./privacy.ts"
-import type { AnyChild, Child, Contents, Spec } from "./spec.ts"
+import type { AnyChild, Child, Contents, Spec, Starts, Straight } from "./spec.ts"
 
 /** The roots that are surely named, and all that may be. */
 export interface Roots<out Sure = unknown, out Possible = unknown> {
@@ -104,26 +104,27 @@ export type Outcomes<S, W, R> = W extends Case ? From<Opened<Active<Extract<S, S
 
 // A subcontext stays closed in its binding's needs until the activation is known. Opening it plans its own specs.
 
-type Inside<S, Root, W> = Outcomes<S, W, Roots<never, Root>>
+type Opening<S, Root, W> = Outcomes<S, W, Roots<never, Root>>
 
 type Read<O, K extends keyof Outcome> = O extends Outcome ? O[K] : never
 
-type Straight<I> = I extends unknown ? [I, I] : never
-
 /** What a call may fail with, under any activation. */
-export type ChildError<S, Root> = Read<Inside<S, Root, Case<Choice, never>>, "error">
+export type ChildError<S, Root> = Read<Opening<S, Root, Case<Choice, never>>, "error">
 
 /** What a subcontext of the specs `S` adds to its binding's needs. */
 export type ChildOf<S, Root> = [Contents<S> | Root] extends [unknown]
-  ? Read<Inside<S, Root, Case<Choice, never>>, "needs" | "wants"> extends infer Outside
+  ? Read<Opening<S, Root, Case<Choice, never>>, "needs" | "wants"> extends infer Outside
     ? Child<S, Root, Straight<Outside>>
     : never
   : never
 
 type Routed<Routes, B> = Routes extends [infer Key, infer Outside] ? (Box<Key> extends B ? Outside : never) : never
 
+/** A key that only a `within` lists may have no route, and then it is public. */
+type Led<Routes, I> = Routed<Routes, Boxes<I>> | Except<I, Boxes<Starts<Routes>>>
+
 type Asked<C, W, K extends "needs" | "wants"> =
-  C extends Child<infer S, infer Root, infer Routes> ? Routed<Routes, Boxes<Read<Inside<S, Root, W>, K>>> : never
+  C extends Child<infer S, infer Root, infer Routes> ? Led<Routes, Read<Opening<S, Root, W>, K>> : never
 
 type Open<S, W> = S extends Spec
   ? [Extract<S["needs"], AnyChild>] extends [never]

@@ -1,4 +1,5 @@
 /** What the compiler knows of a binding. A module's type is a flat union of these, so nothing nests as it grows. */
+import type * as Effect from "effect/Effect"
 import type { Boxes, Except, IsAmong, NamedId, Tracked } from "./keys.ts"
 import type { Check, Deps, NeedsOf, WantsOf } from "./lists.ts"
 
@@ -11,6 +12,7 @@ import type { Check, Deps, NeedsOf, WantsOf } from "./lists.ts"
  * - `"retagged"`, when a module around it may have changed its tags
  * - `"added"`, for an element that overrides a binding of its whole set, and so adds to it
  * - an `Unless` for each override of it
+ * - an `Inside`, if it is a `within`
  */
 export interface Spec<
   out Provides = unknown,
@@ -122,5 +124,26 @@ export interface Child<in out S, in out Root, in out Routes> {
 
 export type AnyChild = { readonly "~child": unknown }
 
-/** A spec for each of the keys `I`. */
-export type SpecPerKey<I, E, N, W, Flags> = I extends unknown ? Spec<I, E, N, W, never, Flags> : never
+/** Routes on which each key keeps its identifier. */
+export type Straight<I> = I extends unknown ? [I, I] : never
+
+/** The keys that have a route. */
+export type Starts<Routes> = Routes extends [infer Key, unknown] ? Key : never
+
+/** The errors that a call of a subcontext may have, by the shape `A` of its key. */
+export type Allowed<A> = A extends (...args: never) => Effect.Effect<unknown, infer E, unknown> ? E : unknown
+
+/** The problem of a subcontext that can fail with `E`, which its key's shape does not allow. */
+export type NotAllowed<E> = [E] extends [never] ? never : { readonly "the key's shape must allow this error": E }
+
+/** Flags the spec of `within(Key, ...Parts)`, until `overriddenBy` applies it. A call may fail with `Errors`. */
+export interface Inside<in out Key, in out Parts, in out Errors> {
+  readonly "~inside": (key: Key, parts: Parts, errors: Errors) => [Key, Parts, Errors]
+}
+
+export type AnyInside = { readonly "~inside": unknown }
+
+/** The key, the parts and the allowed errors of the `within` specs among `S`. */
+export type InsideOf<S> = Unpacked<Field<S, "flags">>
+
+type Unpacked<F> = F extends Inside<infer Key, infer Parts, infer Errors> ? [Key, Parts, Errors] : never

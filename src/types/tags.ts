@@ -1,7 +1,8 @@
 /** How `tagged` and `untagged` change specs. */
 import type { Axis, Choice } from "../model/axis.ts"
 import type { IsUnion } from "./keys.ts"
-import type { Spec, Unless } from "./spec.ts"
+import type { Reowned } from "./privacy.ts"
+import type { Flagged, Spec, Unless } from "./spec.ts"
 
 /** Axis choices, which select, and free labels, which only show. */
 export type TagList = ReadonlyArray<Choice | string>
@@ -41,6 +42,11 @@ export type Tagged<S, Choices> = [Choices] extends [never]
         InheritedFlags<S["flags"], Choices>
       >
     : never
+
+/** The specs after `tagged` on a module around them. */
+export type Retagged<S, Choices> = [Choices] extends [never]
+  ? S
+  : Reowned<Flagged<Tagged<S, Choices>, "retagged">, unknown, Choices>
 
 type NameOf<A> = A extends unknown ? AxisOf<A[keyof A]> : never
 

@@ -5,14 +5,17 @@ import type { AnyKey, NeedOf, SureItems, SurelyIn } from "./lists.ts"
 import type { Bindings, Provided } from "./override.ts"
 import type { SpecsOf } from "./parts.ts"
 import type { Bare, Reowned } from "./privacy.ts"
-import type { AnyChild, AnyUnless, Flagged, Role, Spec, Unless } from "./spec.ts"
+import type { AnyChild, AnyUnless, Flagged, InsideOf, Role, Spec, Unless } from "./spec.ts"
+
+/** The key that removes a spec. A `within` provides nothing, and goes with the key of its subcontext. */
+type KeyOf<S extends Spec> = [S["provides"]] extends [never] ? InsideOf<S>[0] : Bare<S["provides"]>
 
 type WithoutKeys<S, Sure, Possible> = S extends Spec
   ? "bootstrap" extends S["flags"]
     ? S
-    : IsAmong<Bare<S["provides"]>, Sure> extends true
+    : IsAmong<KeyOf<S>, Sure> extends true
       ? never
-      : IsAmong<Bare<S["provides"]>, Possible> extends true
+      : IsAmong<KeyOf<S>, Possible> extends true
         ? Flagged<S, "maybe">
         : S
   : never

@@ -64,7 +64,7 @@ describe("the generator", () => {
     expect(outcomes.filter(({ built = [] }) => built.length >= 4).length).toBeGreaterThan(50)
   })
 
-  const operations = ["tagged", "untagged", "overriddenBy", "without", "expose"]
+  const operations = ["tagged", "untagged", "overriddenBy", "without", "expose", "within"]
   const declarations = ["alias", "subcontext", "mutator", "element", "ref", "weak"]
 
   it.each([...operations, ...declarations])("reaches sound plans where %s makes a difference", (feature) => {

@@ -6,6 +6,7 @@ import { isSetKey } from "../../model/keys.ts"
 import type { Entry } from "../flatten/index.ts"
 import { baseOf, chosenIn, type Graph, type Node, type Problem } from "../resolve/index.ts"
 import { hintsFor } from "./hints.ts"
+import { repeatIn, sharesLine } from "./repeats.ts"
 import { abridge, at, count, numbered, oneLine, placeOf, under } from "./words.ts"
 
 const maxShown = 20
@@ -64,7 +65,8 @@ const describe = (graph: Graph, problem: Problem): Array<string> => {
   const way = route(graph, path, 12)
   const from = way.includes(" -> ") ? [`  ${way}`] : []
   const sorted = [...new Set(entries)].sort((a, b) => a.order - b.order)
-  const places = abridge(sorted, 10, placeOf).map((place) => `  ${place}`)
+  const withColumns = _tag === "Conflict" && sharesLine(sorted)
+  const places = abridge(sorted, 10, (entry) => placeOf(entry, withColumns)).map((place) => `  ${place}`)
   switch (_tag) {
     case "Missing": {
       const user = path.findLast((it) => graph.expansions[it.id].entry !== undefined)
@@ -94,6 +96,7 @@ const describe = (graph: Graph, problem: Problem): Array<string> => {
           : `${sorted.length} bindings provide ${key}, and none is the most specific.`,
         ...from,
         ...places,
+        ...repeatIn(sorted),
         "Remove one, name one, or use overriddenBy.",
       ]
     case "UnsetAxis": {

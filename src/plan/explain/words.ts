@@ -8,8 +8,8 @@ export const positionOf = (entry: Entry | undefined): string | undefined => form
 /** ` (file:line)`, where that is known. */
 export const at = (entry: Entry | undefined): string => atPosition(entry?.declaration.position)
 
-export const placeOf = (entry: Entry): string =>
-  (positionOf(entry) ?? `a binding of kind ${entry.declaration.source.kind}`) +
+export const placeOf = (entry: Entry, withColumn: boolean): string =>
+  (formatPosition(entry.declaration.position, withColumn) ?? `a binding of kind ${entry.declaration.source.kind}`) +
   (entry.choices.length === 0 ? "" : ` [${formatChoices(entry.choices)}]`)
 
 /** Shows the items, with the middle left out when there are more than `limit`. */

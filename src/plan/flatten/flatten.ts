@@ -1,11 +1,13 @@
 /** Walks a module's tree once, without recursion, and files each declaration under its key and namespace. */
 import * as Context from "effect/Context"
-import type { Declaration, Tree } from "../../model/declaration.ts"
+import type { Declaration, Leaf, Tree, Within } from "../../model/declaration.ts"
 import type { Key } from "../../model/keys.ts"
+import type { Tags } from "../../model/tags.ts"
 import { rightSide, type RightSide } from "./overrides.ts"
-import { Entry, Namespace, type Slot, type Table } from "./table.ts"
+import { Entry, labelsIn, Namespace, type Slot, type Table } from "./table.ts"
 import { signatureOf, tag, type Tagging, untag, untouched } from "./tagging.ts"
 import { indexVisibility } from "./visibility.ts"
+import { misplaced, type Patch, Patcher, toPatches } from "./within.ts"
 
 /** Private modules and overrides copy what they include, so diamonds of them grow exponentially. */
 const maxCopies = 250_000
@@ -38,10 +40,17 @@ const append = (list: ReadonlyArray<Entry>, entry: Entry): ReadonlyArray<Entry> 
 const add = <K>(counts: Map<K, number>, key: K, change: number): void =>
   void counts.set(key, (counts.get(key) ?? 0) + change)
 
+/** Only a whole table applies `within`. A search for those parts skips the right sides of overrides, which have their own. */
+type Goal = "table" | "declarations" | "withins"
+
 class Flattener {
   readonly table: Table = { root: new Namespace(), entries: [], slots: [], inner: new Map(), unbound: [] }
   /** Each comes after its parent. */
   readonly namespaces: Array<Namespace> = [this.table.root]
+  /** The `within` parts that are on the right side of no override, each with the tags around it. */
+  readonly withins: Array<readonly [Within, Tags]> = []
+  readonly patcher: Patcher = new Patcher()
+  readonly #goal: Goal
   readonly #stack: Array<Visit> = []
   /** How many of the `without`s that are being walked remove each key or declaration. */
   readonly #removed = new Map<string | Tree, number>()
@@ -50,6 +59,11 @@ class Flattener {
   readonly #known = new Set<Tree>()
   readonly #homes = new Map<string, Map<Namespace, Namespace>>()
   #copies = 0
+
+  constructor(goal: Goal, tree: Tree) {
+    this.#goal = goal
+    this.walk(tree, this.table.root)
+  }
 
   walk(tree: Tree, namespace: Namespace): void {
     const signature = signatureOf(untouched)
@@ -62,6 +76,7 @@ class Flattener {
       }
       const part = visit.parts[visit.next++]
       if (part._tag === "Declaration") this.#file(part, visit.around)
+      else if (part._tag === "Within") this.#keep(part, visit.around)
       else this.#enter(part, visit.around)
     }
   }
@@ -70,7 +85,7 @@ class Flattener {
     this.#stack.push({ parts, around, onDone, next: 0 })
   }
 
-  #enter(tree: Exclude<Tree, Declaration>, around: Surroundings): void {
+  #enter(tree: Exclude<Tree, Leaf>, around: Surroundings): void {
     const signatures = around.walked.get(tree) ?? new Set<string>()
     if (signatures.has(around.signature)) return
     around.walked.set(tree, signatures.add(around.signature))
@@ -106,10 +121,16 @@ class Flattener {
         })
       }
       case "Override": {
+        const [left, right] = tree.parts
+        if (this.#goal === "withins") return this.#push([left], around)
         const { entries } = this.table
         const start = entries.length
-        return this.#push([tree.parts[0]], apart(), () =>
-          this.#push([tree.parts[1]], apart({ right: rightSide(start, entries.length, around.right) })),
+        const patches = this.#goal === "table" ? patchesIn(right) : []
+        for (const patch of patches) this.patcher.enter(patch)
+        return this.#push([left], apart(), () =>
+          this.#push([right], apart({ right: rightSide(start, entries.length, around.right) }), () => {
+            for (const patch of patches) this.patcher.leave(patch, Boolean(this.#affected.get(patch.first.keys[0].key)))
+          }),
         )
       }
       case "Without": {
@@ -126,12 +147,19 @@ class Flattener {
     }
   }
 
+  #keep(within: Within, { right, tagging: { choices, labels } }: Surroundings): void {
+    if (right !== undefined || this.#removed.get(within) || this.#removed.get(within.keys[0].key)) return
+    this.withins.push([within, { choices, labels: labelsIn(labels) }])
+  }
+
   #file(declaration: Declaration, { namespace, right, tagging }: Surroundings): void {
     let { keys } = declaration
     if (this.#removed.size > 0) {
       keys = keys.filter((key) => !this.#removed.get(key.key))
       if (keys.length === 0 || this.#removed.get(declaration)) return
     }
+    const patches = this.patcher.open.size > 0
+    if (patches) declaration = this.patcher.apply(declaration)
     const { choices, labels } = tag(tagging, declaration.tags)
     const entry = new Entry(declaration, namespace, choices, labels, this.table.entries.length, right)
     this.table.entries.push(entry)
@@ -139,6 +167,7 @@ class Flattener {
       for (const key of keys) {
         const slot = this.#slot(key, namespace)
         slot.bindings = append(slot.bindings, entry)
+        if (patches) this.patcher.note(key.key, entry, slot.namespace === namespace.top)
       }
     } else if (entry.first === entry) {
       if (declaration.role === "bootstrap") return void namespace.top.bootstrap.push(entry)
@@ -196,17 +225,23 @@ class Flattener {
   }
 }
 
-/** A module's own declarations: not those that it removes, nor those of its subcontexts. */
-export const declarationsOf = (tree: Tree): Array<Declaration> => {
-  const flattener = new Flattener()
-  flattener.walk(tree, flattener.table.root)
-  return flattener.table.entries.map((entry) => entry.declaration)
+const knownPatches = new WeakMap<Tree, ReadonlyArray<Patch>>()
+
+const patchesIn = (right: Tree): ReadonlyArray<Patch> => {
+  const patches = knownPatches.get(right) ?? toPatches(new Flattener("withins", right).withins)
+  knownPatches.set(right, patches)
+  return patches
+}
+
+/** A module's own parts: not those that it removes, nor those of its subcontexts. */
+export const leavesOf = (tree: Tree): Array<Leaf> => {
+  const { table, withins } = new Flattener("declarations", tree)
+  return [...table.entries.map((entry) => entry.declaration), ...withins.map(([within]) => within)]
 }
 
 export const flatten = (tree: Tree): Table => {
-  const flattener = new Flattener()
-  const { table, namespaces } = flattener
-  flattener.walk(tree, table.root)
+  const flattener = new Flattener("table", tree)
+  const { table, namespaces, withins } = flattener
   // Subcontexts are walked afterwards, so no tag, override or `without` of the parent reaches into one.
   for (const entry of table.entries) {
     const { source } = entry.declaration
@@ -215,6 +250,8 @@ export const flatten = (tree: Tree): Table => {
       flattener.walk(source.run.tree, entry.child)
     }
   }
+  if (withins.length > 0) throw misplaced(withins[0][0], "this is a part for overriddenBy, and does nothing elsewhere.")
+  flattener.patcher.check()
   if (namespaces.length > 1) indexVisibility(table, namespaces)
   return table
 }

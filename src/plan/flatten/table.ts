@@ -132,10 +132,11 @@ export const lookup = (table: Table, from: Namespace | undefined, key: string): 
   return spans[low].slot
 }
 
-export const tagsOf = (entry: Entry): Array<Choice | string> => {
-  const tags = new Set<Choice | string>(entry.choices)
-  for (let labels = entry.labels; labels !== undefined; labels = labels.outer) {
-    for (const label of labels.own) tags.add(label)
-  }
-  return [...tags]
+export const labelsIn = (innermost: Labels | undefined): Array<string> => {
+  const all = new Set<string>()
+  for (let labels = innermost; labels !== undefined; labels = labels.outer)
+    for (const label of labels.own) all.add(label)
+  return [...all]
 }
+
+export const tagsOf = (entry: Entry): Array<Choice | string> => [...entry.choices, ...labelsIn(entry.labels)]

@@ -13,7 +13,12 @@ export const wiring = [
   plan("an issue has the wrong key", explain, "key: problem.node.key.key", 'key: ""'),
   plan("a message has no path from a root", explain, 'way.includes(" -> ")', "false"),
   plan("a path has no positions", explain, "key + at(entry)", "key"),
-  plan("a conflict does not list its bindings", explain, "abridge(sorted, 10, placeOf)", "[]"),
+  plan(
+    "a conflict does not list its bindings",
+    explain,
+    "abridge(sorted, 10, (entry) => placeOf(entry, withColumns))",
+    "[]",
+  ),
   plan("a cycle shows only a part of its loop", explain, "route(graph, loop, 50)", "route(graph, loop.slice(1), 50)"),
   plan("no hint of a binding under another choice", hints, "inactive.length > 0", "false"),
   plan("no hint of a binding with another name", hints, "renamed.length > 0", "false"),

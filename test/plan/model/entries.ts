@@ -18,7 +18,7 @@ export class Scope {
 
 /** One inclusion of a declaration. */
 export interface Entry {
-  readonly declaration: Declaration
+  declaration: Declaration
   /** Where its needs are looked up. */
   readonly origin: Scope
   /** Where it is found. */
@@ -38,7 +38,22 @@ export const same = (a: Entry, b: Entry) => a.declaration === b.declaration && a
 /** An element's chain starts by declaring the set, whatever the element's own tags. */
 const setOf = memo((element: Declaration): Declaration => ({ ...element, is: "set", needs: [], tags: [] }))
 
-const entriesOf = (it: Sketch, scope: Scope): Array<Entry> => {
+/** A subcontext's declaration with its module overridden. It is another declaration, but the same one each time. */
+const changedBy = memo(({ choice, override }: Extract<Sketch, { is: "within" }>) =>
+  memo((it: Declaration): Declaration => ({
+    ...it,
+    written: it.written ?? it,
+    child: {
+      is: "overriddenBy",
+      module: it.child!,
+      override: choice ? { is: "tagged", module: override, choice } : override,
+    },
+  })),
+)
+
+const written = ({ declaration }: Entry) => declaration.written ?? declaration
+
+export const entriesOf = (it: Sketch, scope: Scope): Array<Entry> => {
   if (it.is === "group") return it.parts.flatMap((part) => entriesOf(part, scope))
   if ("name" in it) {
     const own = { declaration: it, origin: scope, home: scope, tags: it.tags, over: [], replacers: [] }
@@ -64,9 +79,16 @@ const entriesOf = (it: Sketch, scope: Scope): Array<Entry> => {
     case "without": {
       const own = typeof it.removed === "string" ? [] : entriesOf(it.removed, new Scope())
       return entries.filter(
-        ({ declaration }) => declaration.key !== it.removed && !own.some((entry) => entry.declaration === declaration),
+        (entry) => entry.declaration.key !== it.removed && !own.some((other) => written(other) === written(entry)),
       )
     }
+    case "within":
+      for (const entry of entries) {
+        const { declaration } = entry
+        if (declaration.is === "subcontext" && declaration.key === it.key)
+          entry.declaration = changedBy(it)(declaration)
+      }
+      return entries
     case "overriddenBy": {
       const right = entriesOf(it.override, scope)
       const bindings = right.filter(({ declaration, home }) => isBinding(declaration) && home === scope)

@@ -1,6 +1,7 @@
 /** Random sketches over few keys and axes, so that the features meet often. */
 import { Axis, type Choice, Mode, Repo } from "effect-stage"
 import { type Random, seeded } from "../../support/random.ts"
+import { entriesOf, Scope } from "./entries.ts"
 import type { Setting } from "./model.ts"
 import { contains, rewrite } from "./rewrite.ts"
 import {
@@ -38,8 +39,7 @@ const generate = (random: Random, tagChance: number): Sketch => {
     return random.chance(0.04) ? random.pick(keys) : later.length === 0 ? "Outside" : random.pick(later)
   }
 
-  const declaration = (depth: number, inChild: boolean): Declaration => {
-    const is = random.pick(kinds)
+  const declaration = (depth: number, inChild: boolean, is: Declaration["is"] = random.pick(kinds)): Declaration => {
     const inSet = isMember({ is })
     const anyKey = (is === "binding" || is === "mutator") && random.chance(0.3)
     const key = random.pick(inSet ? keys.filter(isSet) : anyKey ? keys : plainKeys)
@@ -73,11 +73,25 @@ const generate = (random: Random, tagChance: number): Sketch => {
     ])()
   }
 
+  /** Overrides inside one of the module's subcontexts, if it has one that is not replaced. Often the root is, as that shows. */
+  const within = (module: Sketch, depth: number): Sketch => {
+    const open = entriesOf(module, new Scope()).filter((it) => it.declaration.child && it.replacers.length === 0)
+    if (open.length === 0 || random.chance(0.5)) return module
+    const { key, needs } = random.pick(open).declaration
+    const root: Sketch = {
+      ...declaration(0, true, "binding"),
+      key: needs[0].key,
+      needs: [{ key: local, mode: "need" }],
+    }
+    const override = random.chance(0.5) ? root : group(depth - 2, true)
+    return { is: "within", module, key, override, choice: choices(random, 0.1)[0] }
+  }
+
   /** Now and then a part that is already in use elsewhere. No rule covers a whole set that overrides itself. */
   const part = (depth: number, inChild: boolean): Sketch => {
     const again = earlier.length > 0 && random.chance(0.15) && random.pick(earlier)
     if (again && !contains(again, (it) => it.is === "binding" && isSet(it.key))) return again
-    const made = fresh(depth, inChild)
+    const made = within(fresh(depth, inChild), depth)
     earlier.push(made)
     return made
   }

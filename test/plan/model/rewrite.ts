@@ -4,7 +4,7 @@ import { memo, type Sketch } from "./sketch.ts"
 export const partsOf = (it: Sketch): ReadonlyArray<Sketch> => {
   if (it.is === "group") return it.parts
   if ("name" in it) return it.child ? [it.child] : []
-  return it.is === "overriddenBy" ? [it.module, it.override] : [it.module]
+  return "override" in it ? [it.module, it.override] : [it.module]
 }
 
 export const contains = (it: Sketch, test: (part: Sketch) => boolean): boolean =>
@@ -17,7 +17,7 @@ export const rewrite = (sketch: Sketch, change: (part: Sketch) => Sketch): Sketc
     if (it.is === "group") return { ...it, parts: it.parts.map(visit) }
     if ("name" in it) return it.child ? { ...it, child: visit(it.child) } : it
     const module = visit(it.module)
-    if (it.is === "overriddenBy") return { ...it, module, override: visit(it.override) }
+    if ("override" in it) return { ...it, module, override: visit(it.override) }
     if (it.is === "without" && typeof it.removed !== "string") return { ...it, module, removed: visit(it.removed) }
     return { ...it, module }
   }

@@ -12,6 +12,7 @@ import {
   Module,
   optional,
   setOf,
+  within,
 } from "effect-stage"
 import { key } from "../../support/services.ts"
 
@@ -35,6 +36,8 @@ export interface Declaration {
   readonly tags: ReadonlyArray<Choice>
   readonly confined?: boolean
   readonly child?: Sketch
+  /** For a subcontext that `within` has changed: the declaration as it was written. */
+  readonly written?: Declaration
 }
 
 export type Sketch =
@@ -45,6 +48,14 @@ export type Sketch =
   | { readonly is: "overriddenBy"; readonly module: Sketch; readonly override: Sketch }
   | { readonly is: "without"; readonly module: Sketch; readonly removed: string | Sketch }
   | { readonly is: "expose"; readonly module: Sketch; readonly keys: ReadonlyArray<string> }
+  /** `module.overriddenBy(within(key, override))`, where a module around the `within` may have the tag `choice`. */
+  | {
+      readonly is: "within"
+      readonly module: Sketch
+      readonly key: string
+      readonly override: Sketch
+      readonly choice: Choice | undefined
+    }
 
 /** The one local of every subcontext. */
 export const local = "Local"
@@ -116,6 +127,10 @@ export const toModule = (sketch: Sketch, log: Array<string>): Module.Any => {
     if (it.is === "tagged") return module(it.module).tagged(it.choice)
     if (it.is === "untagged") return module(it.module).untagged(it.axis)
     if (it.is === "overriddenBy") return module(it.module).overriddenBy(once(it.override))
+    if (it.is === "within") {
+      const part: any = within(toKey(it.key), once(it.override))
+      return module(it.module).overriddenBy(it.choice ? Module.make(part).tagged(it.choice) : part)
+    }
     if (it.is === "expose") return module(it.module).expose(...it.keys.map(toKey))
     if (it.is === "without") {
       return module(it.module).without(typeof it.removed === "string" ? toKey(it.removed) : module(it.removed))
@@ -141,6 +156,8 @@ export const print = (it: Sketch, indent = ""): string => {
       return `${inner(it.module)}.untagged(${Object.values(it.axis)[0].axis})`
     case "overriddenBy":
       return `${inner(it.module)}.overriddenBy(${inner(it.override)})`
+    case "within":
+      return `${inner(it.module)}.overriddenBy(within(${it.key}, ${inner(it.override)})${it.choice ? ` under ${printChoices([it.choice])}` : ""})`
     case "without":
       return `${inner(it.module)}.without(${typeof it.removed === "string" ? it.removed : inner(it.removed)})`
     case "expose":
