@@ -27,9 +27,9 @@ export const parseFunction = (owner: string, args: Arguments): Parsed => {
 }
 
 /** Asks the engine, and runs none of the class's code. */
-const isConstructor = (f: Constructor): boolean => {
+export const isConstructor = (f: unknown): boolean => {
   try {
-    Reflect.construct(Object, [], f)
+    Reflect.construct(Object, [], f as Constructor)
     return true
   } catch {
     return false

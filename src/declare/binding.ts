@@ -30,7 +30,7 @@ export interface Binding<in out A, in out S> extends ExactPart<S> {
   /** Changes this binding's own result, with the help of other services. */
   modifyBy<const D extends Deps>(
     deps: D,
-    f: (service: A, ...deps: Args<D>) => PlainValue<A>,
+    f: (service: A, ...inListOrder: Args<D>) => PlainValue<A>,
   ): Binding<A, Extended<S, never, NeedsOf<D>, WantsOf<D>>>
   modifyBy<N = never, W = never>(
     f: ((service: A) => PlainValue<A>) | Wired<(service: A) => PlainValue<A>, never, N, W>,

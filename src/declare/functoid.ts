@@ -46,7 +46,7 @@ export interface FunctoidConstructors {
   /** A dependency list with its function. */
   make<const D extends Deps, A>(
     deps: D,
-    f: (...deps: Args<D>) => A,
+    f: (...inListOrder: Args<D>) => A,
   ): Functoid<A, D[number]["Identifier"], NeedsOf<D>, WantsOf<D>>
   /** A value that depends on nothing. */
   pure<A>(value: A): Functoid<A, never, never, never>

@@ -17,11 +17,13 @@ import type { Allowed, Listing, NotAllowed, Part, Sourced, Spec } from "../types
 import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
 import type { EffectSources } from "./effectSources.ts"
+import { factorySource } from "./factory.ts"
 import type { Wired } from "./functoid.ts"
 import { layerSource, serviceIn } from "./layers.ts"
 import * as sources from "./sources.ts"
 import type { ClassMaker, GivenLayer, Maker, PlainValue, Resource, Unlisted } from "./sources.ts"
-import { factorySource, subcontextSource, traitSource } from "./wired.ts"
+import { subcontextSource } from "./subcontext.ts"
+import { traitSource } from "./trait.ts"
 
 type Fields = { readonly [name: string]: Dep }
 
@@ -71,10 +73,10 @@ export interface Make<in out I, in out A> extends EffectSources {
   /** The service is this value, even when that is a function or an effect. */
   fromValue(value: A): Binding<A, Sourced<I>>
   /** The service is the function's result. */
-  from<const D extends Deps>(deps: D, f: (...deps: Args<D>) => PlainValue<A>): Binding<A, Listing<I, never, D>>
+  from<const D extends Deps>(deps: D, f: (...inListOrder: Args<D>) => PlainValue<A>): Binding<A, Listing<I, never, D>>
   from<N = never, W = never>(f: (() => PlainValue<A>) | Wired<A, never, N, W>): Binding<A, Sourced<I, never, N, W>>
   /** The service is `new Impl(...deps)`. */
-  fromClass<const D extends Deps>(deps: D, Impl: new (...deps: Args<D>) => A): Binding<A, Listing<I, never, D>>
+  fromClass<const D extends Deps>(deps: D, Impl: new (...inListOrder: Args<D>) => A): Binding<A, Listing<I, never, D>>
   fromClass(Impl: new () => A): Binding<A, Sourced<I>>
   /** Runs a layer for its effects, such as a worker or a migration. The key's shape is `void`. */
   fromLayerDiscard<const D extends Deps, E = never, R = never>(

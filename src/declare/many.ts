@@ -36,7 +36,7 @@ interface Adding<I, A, Set, Before, Shared> {
   /** Adds the function's result. */
   add<const D extends Deps>(
     deps: D,
-    f: (...deps: Args<D>) => PlainValue<A>,
+    f: (...inListOrder: Args<D>) => PlainValue<A>,
   ): Elements<I, A, Set, Before, Shared, Member<Set, never, NeedsOf<D>, WantsOf<D>>>
   add<N = never, W = never>(
     f: (() => PlainValue<A>) | Wired<A, never, N, W>,
@@ -44,7 +44,7 @@ interface Adding<I, A, Set, Before, Shared> {
   /** Adds `new Impl(...deps)`. */
   addClass<const D extends Deps>(
     deps: D,
-    Impl: new (...deps: Args<D>) => A,
+    Impl: new (...inListOrder: Args<D>) => A,
   ): Elements<I, A, Set, Before, Shared, Member<Set, never, NeedsOf<D>, WantsOf<D>>>
   addClass(Impl: new () => A): Elements<I, A, Set, Before, Shared, Member<Set>>
   /** Adds the effect's result. The effect may use `Scope`. */

@@ -18,7 +18,7 @@ export interface Modify<in out I, in out A> {
   /** Consumers see the function's result in place of the service. */
   by<const D extends Deps>(
     deps: D,
-    f: (service: A, ...deps: Args<D>) => PlainValue<A>,
+    f: (service: A, ...inListOrder: Args<D>) => PlainValue<A>,
   ): Modifier<Listing<I, never, D, "mutator">>
   by<N = never, W = never>(
     f: ((service: A) => PlainValue<A>) | Wired<(service: A) => PlainValue<A>, never, N, W>,
@@ -26,7 +26,7 @@ export interface Modify<in out I, in out A> {
   /** Consumers see the effect's result in place of the service. The effect may use `Scope`. */
   byEffect<const D extends Deps, E = never, R = never>(
     deps: D,
-    f: (service: A, ...deps: Args<D>) => Effectful<A, E, R, SeenIn<D>>,
+    f: (service: A, ...inListOrder: Args<D>) => Effectful<A, E, R, SeenIn<D>>,
   ): Modifier<Listing<I, E, D, "mutator">>
   byEffect<E = never, R = never, Seen = never, N = never, W = never>(
     f: ((service: A) => Effectful<A, E, R, Seen>) | Wired<(service: A) => Effectful<A, E, R, Seen>, Seen, N, W>,

@@ -24,12 +24,13 @@ export interface Lifecycle<A, E = never, R = never> {
 export type PlainValue<A> = A | (void extends A ? { readonly "~none": never } : never)
 
 /** A thing, or a function of the listed services that gives it. */
-export type Given<T, D extends Deps> = T | ((...deps: Args<D>) => T)
+export type Given<T, D extends Deps> = T | ((...inListOrder: Args<D>) => T)
 
 /** The forms without a list: a thing, a function that gives it, or a functoid of it. */
 export type Unlisted<T, Seen, Needs, Wants> = T | (() => T) | Wired<T, Seen, Needs, Wants>
 
-export type Effectful<A, E, R, Seen> = Effect.Effect<A, E, R> & Listed<R, Seen>
+/** Of a union of effects, the compiler infers only the first one's `R`. The others may require any listed service. */
+export type Effectful<A, E, R, Seen> = Effect.Effect<A, E, R | NoInfer<Seen> | Scope.Scope> & Listed<R, Seen>
 
 export type Resource<A, E, R, Seen> = Effectful<A, E, R, Seen> | Lifecycle<A, E, NoInfer<Seen> | Scope.Scope>
 
@@ -37,7 +38,7 @@ export type Resource<A, E, R, Seen> = Effectful<A, E, R, Seen> | Lifecycle<A, E,
 export type Providing<I, E, R, Seen> = (Layer.Layer<I, E, R> | Layer.Layer<Unnamed<I>, E, R>) & Listed<R, Seen>
 
 /** A function may use a listed service as an argument, so only a layer value must require them all. */
-export type GivenLayer<L, R, D extends Deps> = (L & AllUsed<R, SeenIn<D>>) | ((...deps: Args<D>) => L)
+export type GivenLayer<L, R, D extends Deps> = (L & AllUsed<R, SeenIn<D>>) | ((...inListOrder: Args<D>) => L)
 
 type Supplied<F, Seen> = F extends (...args: infer P) => Effect.Effect<infer A, infer E, infer R>
   ? (...args: P) => Effect.Effect<A, E, R | Seen>

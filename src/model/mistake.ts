@@ -5,10 +5,10 @@ import * as Predicate from "effect/Predicate"
 /** Text that a user gave, kept short and on one line. */
 export const quote = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text)
 
-/** A bare layer and an unfinished binding are the likeliest slips in a module. */
-const describe = (value: unknown): string => {
+/** A string is never shown: given in place of a source, it may well be a password. */
+const describe = (value: unknown, expected: string): string => {
   if (value === null || typeof value === "number") return String(value)
-  if (typeof value === "string") return quote(value)
+  if (typeof value === "string") return expected.includes('"') ? "another string" : "a string"
   if (Array.isArray(value)) return "an array"
   if (Layer.isLayer(value)) return "a Layer. Bind one with make(Key).fromLayer"
   if (Predicate.hasProperty(value, "fromLayer")) return "a binding that has no source yet"
@@ -20,7 +20,7 @@ export const mistake = (owner: string, subject: string, expected: string, value:
   new TypeError(
     value === undefined
       ? `${owner}: ${subject} is undefined, where ${expected} is needed. The usual cause is a circular import.`
-      : `${owner}: ${subject} must be ${expected}, but is ${describe(value)}.`,
+      : `${owner}: ${subject} must be ${expected}, but is ${describe(value, expected)}.`,
   )
 
 const nth = (noun: string, index: number): string => `${noun} ${index + 1} (index ${index})`

@@ -10,7 +10,10 @@ export type AnyKey = Context.Key<unknown, unknown>
 /** A list of keys. */
 export type Keys = ReadonlyArray<AnyKey>
 
-/** `optional(key)`. Its `Identifier` is `never`, because the service is not put in the context. */
+/**
+ * `optional(key)`. The service is put in the context when there is one, so `Effect.serviceOption` finds it. Its
+ * `Identifier` is `never` all the same, because an effect may not require what can be absent.
+ */
 export interface Optional<out I, out A> {
   readonly "~optional": I
   readonly key: unknown
@@ -31,7 +34,7 @@ export type Dep = AnyKey | Optional<unknown, unknown> | Lazy<unknown, unknown>
 /** A dependency list. */
 export type Deps = ReadonlyArray<Dep>
 
-/** The arguments that a list passes. */
+/** The arguments that a list passes. Signatures call them `inListOrder`, which a compile error then shows. */
 export type Args<D extends Deps> = { -readonly [K in keyof D]: D[K]["Service"] }
 
 /** The services that a list puts in the context. */
@@ -87,4 +90,6 @@ export type AllUsed<R, Seen> =
     ? unknown
     : 0 extends 1 & Seen
       ? unknown
-      : { readonly "listed, but the layer does not require it (already provided inside?)": Exclude<Seen, R> }
+      : {
+          readonly "listed, but the layer does not require it (already provided inside?)": Exclude<Seen, R>
+        }

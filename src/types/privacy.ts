@@ -8,9 +8,10 @@ import type { AnyChild, AnyUnless, Child, Field, Flagged, RoleOf, Spec, Starts, 
  */
 export interface Private<in out I, in out Owners> {
   readonly "~private": (key: I, owners: Owners) => [I, Owners]
+  readonly "~owners": Owners
 }
 
-export type AnyPrivate = { readonly "~private": unknown }
+export type AnyPrivate = { readonly "~owners": ReadonlyArray<unknown> }
 
 /** The key as it was declared. */
 export type Bare<I> = I extends Private<infer Key, infer _Owners> ? Key : I
@@ -121,4 +122,29 @@ export type Reowned<S, Moved, Owner, Before = S> = [
   Among<Bare<Extract<Field<Before, "provides">, AnyPrivate>>, Moved>,
 ] extends [never]
   ? S
-  : HandedOver<S, Handover<never, Moved, Owner, never>>
+  : HandedOver<S, Handover<never, Moved, ["changed", Owner], never>>
+
+type Unchanged<Owners> = Owners extends [infer First, ...infer Rest]
+  ? [First] extends [never]
+    ? [First, ...Unchanged<Rest>]
+    : [First] extends [["changed", unknown]]
+      ? Unchanged<Rest>
+      : [First, ...Unchanged<Rest>]
+  : []
+
+/** A private key's identifier without the owners that `Reowned` added. */
+type Original<I> = I extends Private<infer Key, infer Owners> ? Private<Key, Unchanged<Owners>> : never
+
+type Changes<I> = Extract<Extract<I, AnyPrivate>["~owners"][number], ["changed", unknown]>
+
+type Matching<I, B> = I extends unknown ? (Box<Original<I>> extends B ? I : never) : never
+
+/**
+ * The private keys among `All` that may be one of `I`. A private module that is included twice is one module in the
+ * plan, even if an operator changes it in one place. There, what either inclusion binds can serve both.
+ */
+export type Twins<I, All> = [Extract<I, AnyPrivate>] extends [never]
+  ? never
+  : [Changes<I> | Changes<All>] extends [never]
+    ? never
+    : Matching<Extract<All, AnyPrivate>, Boxes<Original<I>>>

@@ -2,7 +2,7 @@
 import type { Choice } from "../model/axis.ts"
 import type { Active, Case } from "./activation.ts"
 import type { Box, Boxes, Except, IsAmong, Tracked } from "./keys.ts"
-import type { AnyPrivate, Outer } from "./privacy.ts"
+import type { AnyPrivate, Outer, Twins } from "./privacy.ts"
 import type { AnyChild, Child, Contents, Spec, Starts, Straight } from "./spec.ts"
 
 /** The roots that are surely named, and all that may be. */
@@ -33,12 +33,14 @@ type Lacking<S extends Spec, Flag> = [Extract<S["flags"], Flag>] extends [never]
 /** A private key that is not surely bound is also looked for further out. */
 type Outward<I, Bound> = I extends AnyPrivate ? I | (Box<I> extends Bound ? never : Outward<Outer<I>, Bound>) : I
 
-type Imports<I, Bound> = Except<Exclude<Outward<I, Bound>, AnyPrivate>, Bound>
+type Imports<I, Bound> = Except<Exclude<Outward<Except<I, Bound>, Bound>, AnyPrivate>, Bound>
 
 type Exactly<S extends Spec, B> = S extends unknown ? (IsAmong<S["provides"], B> extends true ? S : never) : never
 
 /** `Extract` is the cheap way to the few candidates, but it also finds the subtypes of a key. */
 type Providers<S extends Spec, I> = Exactly<Extract<S, Spec<I>>, Boxes<I>>
+
+type Serving<S extends Spec, I> = Providers<S, I | Twins<I, S["provides"]>>
 
 /** One round for each level of the graph. Past 64 levels, or after a key that could be any, everything counts. */
 type Reach<
@@ -58,8 +60,8 @@ type Reach<
         : Reach<
             S,
             Bound,
-            Found | Providers<S, Fresh>,
-            Providers<S, Fresh>["needs" | "wants"],
+            Found | Serving<S, Fresh>,
+            Serving<S, Fresh>["needs" | "wants"],
             Seen | Boxes<Fresh>,
             [...Depth, 0]
           >

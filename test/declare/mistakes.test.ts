@@ -107,6 +107,43 @@ describe("a value of the wrong kind", () => {
   ])("%s", refuses)
 })
 
+describe("a string that is given by mistake is never shown, as it may be a password,", () => {
+  const secret = "postgres://admin:hunter2@db"
+  const calls = (owner: string, target: any): Array<[string, (...args: Array<unknown>) => unknown]> =>
+    Object.getOwnPropertyNames(Object.getPrototypeOf(target))
+      .filter((name) => name !== "constructor" && typeof target[name] === "function")
+      .map((name) => [`${owner}.${name}`, (...args) => target[name](...args)])
+
+  it.each([
+    ...calls("make", make(Db)),
+    ...calls("many", many(Route)),
+    ...calls("a binding", db),
+    ...calls("a module", module),
+    ...Object.entries<any>({
+      ...modify(Db),
+      ...makeAll([Db]),
+      ...Module,
+      ...Functoid,
+      bootstrap,
+      make,
+      many,
+      optional,
+    }),
+  ])("by %s", (_, declare) => {
+    for (const args of [[secret], [[Db], secret], [[secret], String], [{ module: secret, root: secret }]]) {
+      try {
+        declare(...args)
+      } catch (error) {
+        expect(String(error)).not.toContain("hunter2")
+      }
+    }
+  })
+
+  it("but is called a string", () => {
+    refuses("make(Db): the function must be a function, but is a string.", () => make(Db).from(secret))
+  })
+})
+
 describe("a declaration that cannot mean anything", () => {
   it.each<[string, () => unknown]>([
     ["makeAll: the list of keys is empty", () => makeAll([])],

@@ -79,3 +79,15 @@ describe("with a stack trace limit of 0", () => {
     expect((await wiringErrorOf(module)).message).toMatch(/^ +Users -> Db$/m)
   })
 })
+
+it("a removed working directory leaves a position whole, and raises no error of its own", () => {
+  const module = Module.make(make(Db).fromValue(1))
+  const cwd = vi.spyOn(process, "cwd").mockImplementation(() => {
+    throw Object.assign(new Error("no such file or directory, uv_cwd"), { code: "ENOENT" })
+  })
+  try {
+    expect(module.bindings[0].position).toMatch(/.+\/test\/model\/positions\.test\.ts:\d+$/)
+  } finally {
+    cwd.mockRestore()
+  }
+})

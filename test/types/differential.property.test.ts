@@ -23,13 +23,10 @@ const check = async (exact: boolean, holds: (comparison: Comparison) => boolean)
   }
 }
 
-/** This program meets a limit that docs/types.md states: the types follow each inclusion of a private module apart. */
-const pastTheLimit = 11_516
-
 describe("the type of a random module's layer", () => {
   it("has just the output, errors and imports of its build when all is known to the compiler", () =>
     check(true, ({ actual, claimed }) => fits(actual, claimed) && fits(claimed, actual)))
 
   it("never promises more than its build gives when tags, roots and activations are known only at run time", () =>
-    check(false, ({ actual, claimed, seed }) => fits(actual, claimed) || seed === pastTheLimit))
+    check(false, ({ actual, claimed }) => fits(actual, claimed)))
 })

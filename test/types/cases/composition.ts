@@ -209,6 +209,14 @@ is<Users, DbError | OtherError, Url | Token>()(decorated.toLayer({ roots: [Users
 is<Mail, DbError, Url>()(decorated.toLayer({ roots: [Mail] }))
 is<Users, OtherError, Db | Token>()(Module.make(cached, store).expose(Users).toLayer())
 
+// A private module that is included twice is one module, even where an operator changes one inclusion.
+const routed = Module.make(
+  real,
+  many(Route).add([Db], () => route),
+).expose()
+const twins = Module.make(routed.overriddenBy(fake.confined()), routed.without(setOf(Route)))
+is<SetOf<Route>, DbError, Url>()(twins.toLayer())
+
 // Subcontexts.
 class Session extends Context.Service<
   Session,

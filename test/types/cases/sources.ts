@@ -7,6 +7,7 @@ import {
   type Lifecycle,
   make,
   makeAll,
+  many,
   Module,
   named,
   type Named,
@@ -262,3 +263,24 @@ make(Task).from(() => {})
 make(Task).from([Db], () => Effect.void)
 // @ts-expect-error PlainValue<void>
 make(Task).from(async () => {})
+
+// A condition may pick one of several effects, each of which requires a part of the list.
+const byUrl = Effect.as(Url, db)
+const byToken = Effect.as(Token, db)
+is<Db, never, Url | Token>()(Module.make(make(Db).fromEffect([Url, Token], flag ? byUrl : byToken)).toLayer())
+is<Db, DbError, Url | Token>()(Module.make(make(Db).fromResource([Url, Token], flag ? connect : byToken)).toLayer())
+many(Db).addEffect([Url, Token], () => (flag ? byUrl : byToken))
+// @ts-expect-error Token
+make(Db).fromEffect([Url], flag ? byUrl : byToken)
+// @ts-expect-error Url
+make(Db).fromEffect([Token], flag ? byUrl : byToken)
+
+// A service that a layer only looks for is listed as optional.
+const looking = Layer.effect(Db, Effect.as(Effect.serviceOption(Url), db))
+is<Db>()(Module.make(make(Db).fromLayer([optional(Url)], looking)).toLayer())
+// @ts-expect-error if it uses Effect.serviceOption, list optional(Key)
+make(Db).fromLayer([Url], looking)
+
+// A list in the wrong order.
+// @ts-expect-error Types of parameters 'store' and 'inListOrder_0' are incompatible
+make(Users).from([Url, Db], (store: Db["Service"], url: string) => ({ count: store.rows + url.length }))

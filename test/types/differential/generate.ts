@@ -3,7 +3,7 @@ import type { Random } from "../../support/random.ts"
 
 export const header = `
 import { Layer } from "effect"
-import { bootstrap, type Choice, lazy, make, makeAll, many, Mode, modify, Module, optional, Repo } from "effect-stage"
+import { bootstrap, type Choice, lazy, make, makeAll, many, Mode, modify, Module, optional, Repo, within } from "effect-stage"
 import { A, A1, As, B, C, D, either, observe, Ref, task } from "./harness.ts"
 `
 
@@ -14,6 +14,8 @@ export class Generator {
   readonly #prefix: string
   readonly #keys: ReadonlyArray<string>
   readonly #declared: Array<string> = []
+  /** For each declared part, the keys that it surely binds to a subcontext, each with the name of that module. */
+  readonly #subcontexts = new Map<string, ReadonlyArray<readonly [key: string, child: string]>>()
   readonly #lines: Array<string> = []
   #labels = 0
   #hasWholeSet = false
@@ -86,10 +88,12 @@ export class Generator {
     return `[${this.#some(0, 2, entry)}]`
   }
 
-  #declare(expression: string): string {
+  #declare(expression: string, subcontexts: ReadonlyArray<readonly [string, string]> = []): string {
     const name = `${this.#prefix}_${this.#lines.length}`
     this.#lines.push(`const ${name} = ${expression}`)
     this.#declared.push(name)
+    const [, key, child] = /^make\((\w+)\)\.fromSubcontext\({ module: (\w+)/.exec(expression) ?? []
+    this.#subcontexts.set(name, key === undefined ? subcontexts : [[key, child]])
     return name
   }
 
@@ -137,9 +141,27 @@ export class Generator {
     return `.without(${this.#blurred(() => this.#random.pick(this.#declared))})`
   }
 
+  /** `within` refuses a key that is no subcontext, so it is given one of `subcontexts`. */
+  #within(subcontexts: ReadonlyArray<readonly [string, string]>, depth: number): string {
+    const [key, child] = this.#random.pick(subcontexts)
+    const inner = this.#subcontexts.get(child)!
+    const nests = inner.length > 0 && this.#random.chance(0.5)
+    const part = `within(${key}, ${nests ? this.#within(inner, depth) : this.#some(1, 2, () => this.#part(depth))})`
+    return this.#random.chance(0.3) ? `Module.make(${part})${this.#tags()}` : part
+  }
+
   #module(depth: number): string {
     const parts = this.#some(1, 3, () => this.#part(depth))
-    const operators = Array.from({ length: this.#random.int(3) }, () => this.#operator(depth - 1))
-    return this.#declare(`Module.make(${parts})${operators.join("")}`)
+    let subcontexts = parts.split(", ").flatMap((name) => this.#subcontexts.get(name)!)
+    let operators = ""
+    for (let left = this.#random.int(3); left >= 0; left--) {
+      if (subcontexts.length > 0 && this.#random.chance(0.4)) {
+        operators += `.overriddenBy(${this.#within(subcontexts, depth - 1)})`
+      }
+      const operator = left === 0 ? "" : this.#operator(depth - 1)
+      if (/^.(overriddenBy|without)/.test(operator)) subcontexts = []
+      operators += operator
+    }
+    return this.#declare(`Module.make(${parts})${operators}`, subcontexts)
   }
 }
