@@ -92,4 +92,5 @@ export type AllUsed<R, Seen> =
       ? unknown
       : {
           readonly "listed, but the layer does not require it (already provided inside?)": Exclude<Seen, R>
+          readonly "if it uses Effect.serviceOption, list optional(Key)"?: Exclude<Seen, R>
         }
