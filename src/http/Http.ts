@@ -48,7 +48,7 @@ export const route: AddRoute = (...args: Arguments) => {
   const owner = "Http.route"
   const position = capture(route)
   const { dependencies, run } = parseLayer(owner, args)
-  return element(owner, unbuiltSource(owner, position, dependencies, run, { eachRequest: true }), position)
+  return element(owner, unbuiltSource(owner, position, dependencies, run), position)
 }
 
 /**
@@ -110,7 +110,7 @@ export const api: AddApi = (httpApi: unknown, options?: unknown) => {
     position,
     [...groups, ...platform].map((key) => dependency(key)),
     (services) => apiLayer(checked, services.slice(0, groups.length) as Array<Unbuilt>, openapiPath),
-    { argumentsOnly: groups },
+    { argumentsOnly: groups, eachRequest: false },
   )
   return element(owner, source, position)
 }

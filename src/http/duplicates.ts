@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as FindMyWay from "effect/http/FindMyWay"
 import type * as HttpRouter from "effect/http/HttpRouter"
 import { withoutFrames } from "../model/errors.ts"
-import { formatPosition } from "../model/position.ts"
+import { atPosition } from "../model/position.ts"
 import { oneLine } from "../plan/explain/index.ts"
 import type { Origin } from "./origin.ts"
 
@@ -29,10 +29,8 @@ const fitTogether = (...routes: ReadonlyArray<Added>): boolean => {
   }
 }
 
-const describe = ({ method, origin, path }: Added): string => {
-  const position = formatPosition(origin.position)
-  return oneLine(`${method} ${path} from ${origin.name}${position === undefined ? "" : ` (${position})`}`)
-}
+const describe = ({ method, origin, path }: Added): string =>
+  oneLine(`${method} ${path} from ${origin.name}${atPosition(origin.position)}`)
 
 export class AddedRoutes {
   readonly #routes: Array<Added> = []

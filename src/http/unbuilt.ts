@@ -62,7 +62,7 @@ export const builtAs = (origin: Origin, layer: AnyLayer, eachRequest: boolean = 
   )
 
 interface Options {
-  /** Gives the services to each request too. The handlers of a group or an RPC keep them by themselves. */
+  /** Whether the routes that the layer adds get the services on each request. Those of an API have their group's. */
   readonly eachRequest?: boolean
   /** The listed keys that stay out of the layer's context, which each request would have to copy. */
   readonly argumentsOnly?: ReadonlyArray<Key>
@@ -73,7 +73,7 @@ export const unbuiltSource = (
   position: Position | undefined,
   dependencies: ReadonlyArray<Dependency>,
   layerOf: Construct<AnyLayer>,
-  { argumentsOnly = [], eachRequest = false }: Options = {},
+  { argumentsOnly = [], eachRequest = true }: Options = {},
 ): Recipe => {
   const ownPart = Context.omit(...ofStartUp, ...ofServer, ...argumentsOnly)
   const listed = new Set(dependencies.map((entry) => entry.listed.key))

@@ -75,6 +75,11 @@ it("a group's listed key can be pointed at a name", async () => {
   expect(await ask(module)).toEqual(['"users in postgres"', '"replica"'])
 })
 
+it("a route that is merged into a group's layer has the group's services", async () => {
+  const both = Http.group(api, "orders", [Db], Layer.merge(answering("orders", Db), text("/orders.csv", Db)))
+  expect(await answers(served(app.overriddenBy(both)), "/orders", "/orders.csv")).toEqual(['"postgres"', "postgres"])
+})
+
 it("two APIs may each have a group of one name", async () => {
   const v2 = HttpApi.make("v2").add(listing("users", "/v2/users"))
   const handlers = HttpApiBuilder.group(v2, "users", (handlers) => handlers.handle("list", () => says("v2")))

@@ -13,7 +13,7 @@ export const http = [
     "(Layer.fresh(supplied), memoMap,",
   ),
   mutant("a route's error does not name it", "http/unbuilt.ts", "failCause(blame(origin, cause))", "failCause(cause)"),
-  mutant("a route's requests lack its services", "http/Http.ts", "eachRequest: true", "eachRequest: false"),
+  mutant("a route's requests lack its services", "http/unbuilt.ts", "eachRequest = true", "eachRequest = false"),
   mutant(
     "middleware is ordered by its speed",
     "http/routes.ts",
