@@ -11,7 +11,7 @@ import type * as HttpApi from "effect/http-api/HttpApi"
 import type * as HttpApiGroup from "effect/http-api/HttpApiGroup"
 import * as Etag from "effect/http/Etag"
 import * as HttpPlatform from "effect/http/HttpPlatform"
-import * as HttpRouter from "effect/http/HttpRouter"
+import type * as HttpRouter from "effect/http/HttpRouter"
 import * as HttpServer from "effect/http/HttpServer"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
@@ -26,9 +26,9 @@ import { capture, type Position } from "../model/position.ts"
 import { apiLayer } from "./api.ts"
 import { parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
 import { type GroupHandlers, keyOfGroup, type Route, Routes, Server } from "./keys.ts"
-import { routesLayer } from "./routes.ts"
+import { routesLayer, serveRoutes } from "./routes.ts"
 import type { AddApi, AddRoute, AddRpc, BindGroup, BindServer } from "./types.ts"
-import { outsideStartUp, type Unbuilt, unbuiltSource } from "./unbuilt.ts"
+import { type Unbuilt, unbuiltSource } from "./unbuilt.ts"
 
 export { Routes, Server } from "./keys.ts"
 
@@ -152,8 +152,7 @@ export const serve: BindServer = (...args: Arguments) => {
   const all = [dependency(Routes, "optional"), dependency(HttpServer.HttpServer), ...dependencies]
   const source = effect("layer", all, ([routes, , ...services]) => {
     const found = Option.getOrElse(routes as Option.Option<Iterable<Unbuilt>>, () => [])
-    const server = HttpRouter.serve(routesLayer(found), run(services))
-    return outsideStartUp(Effect.asVoid(Layer.build(server)))
+    return serveRoutes(found, run(services))
   })
   return new ErasedBinding(owner, declare("binding", [Server], source, position)) as never
 }

@@ -22,7 +22,7 @@ export const parseLayer = (owner: string, args: Arguments): Parsed<AnyLayer> => 
   return parsed
 }
 
-type ServeOptions = Parameters<typeof HttpRouter.serve<never, unknown, unknown, unknown, unknown>>[1]
+export type ServeOptions = Parameters<typeof HttpRouter.serve<never, unknown, unknown, unknown, unknown>>[1]
 
 export const parseServeOptions = (owner: string, args: Arguments): Parsed<ServeOptions> => {
   const known = ["routerConfig", "disableLogger", "disableListenLog", "middleware"]

@@ -10,46 +10,65 @@ import type { Origin } from "./origin.ts"
 
 type Services = Context.Context<never>
 
-export type Supply = <A, E, R>(request: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
+type Entries = Iterable<readonly [string, unknown]>
 
-export class RequestServices {
-  /** By key string: the values that a request can hold without any middleware having provided them. */
-  readonly #replaceable = new Map<string, Set<unknown>>()
+/** The services that one part gives to requests. */
+export class Supply {
+  readonly #inherited: Inherited
+  #entries: Array<{ readonly key: Key; readonly service: unknown }> = []
 
-  /** Notes services that reach every request from the server, and so give way to a route's own. */
-  inherit(services: Iterable<readonly [string, unknown]>): void {
-    for (const [key, service] of services) {
-      this.#replaceable.set(key, (this.#replaceable.get(key) ?? new Set()).add(service))
+  constructor(inherited: Inherited, services: Entries) {
+    this.#inherited = inherited
+    this.add(services)
+  }
+
+  /** Of two services under one key, the later is given. */
+  add(services: Entries): void {
+    const all = new Map([...this.#entries.map(({ key, service }) => [key.key, service] as const), ...services])
+    this.#entries = Array.from(all, ([key, service]) => ({ key: Context.Service<unknown>(key) as Key, service }))
+  }
+
+  /** This runs on each request. `bench/http.ts` measures it. */
+  readonly #complete = (request: Services): Services => {
+    let context = request
+    for (const { key, service } of this.#entries) {
+      const held = Context.getOrUndefined(request, key)
+      if (held === undefined || (held !== service && this.#inherited.has(key.key, held)))
+        context = Context.addUnsafe(context, key.key, service)
     }
+    return context
   }
 
-  /** For a part's routes: its list, and all else that it sees and `server` does not, such as a private bootstrap. */
-  forRoutes({ context, listed }: Origin, server: Services): Supply | undefined {
-    const inServer = server.mapUnsafe
-    this.inherit(inServer)
-    return this.#supply([...context.mapUnsafe].filter(([key, it]) => listed.has(key) || inServer.get(key) !== it))
+  readonly middleware = <A, E, R>(request: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+    Effect.updateContext(request, this.#complete as never)
+}
+
+/** The services that a request can hold without any middleware having provided them. They give way to a route's own. */
+export class Inherited {
+  readonly #byKey = new Map<string, Set<unknown>>()
+
+  add(services: Entries): void {
+    for (const [key, service] of services) this.#byKey.set(key, (this.#byKey.get(key) ?? new Set()).add(service))
   }
 
-  /** For a part's global middleware: only its list, since every route runs inside it. */
-  forMiddleware({ context, listed }: Origin): Supply | undefined {
-    const services = [...context.mapUnsafe].filter(([key]) => listed.has(key))
-    this.inherit(services)
-    return this.#supply(services)
+  has(key: string, service: unknown): boolean {
+    return this.#byKey.get(key)?.has(service) === true
   }
+}
 
-  #supply(services: ReadonlyArray<readonly [string, unknown]>): Supply | undefined {
-    if (services.length === 0) return undefined
-    const entries = services.map(([key, service]) => ({ key: Context.Service<unknown>(key) as Key, service }))
-    // This runs on each request. `bench/http.ts` measures it.
-    const add = (request: Services): Services => {
-      let context = request
-      for (const { key, service } of entries) {
-        const held = Context.getOrUndefined(request, key)
-        if (held === undefined || (held !== service && this.#replaceable.get(key.key)?.has(held) === true))
-          context = Context.addUnsafe(context, key.key, service)
-      }
-      return context
-    }
-    return (request) => Effect.updateContext(request, add as never)
-  }
+/** For a part's routes: its list, and all else that it sees and `server` does not, such as a private bootstrap. */
+export const supplyForRoutes = ({ context, listed }: Origin, inherited: Inherited, server: Services): Supply => {
+  const inServer = server.mapUnsafe
+  inherited.add(inServer)
+  return new Supply(
+    inherited,
+    [...context.mapUnsafe].filter(([key, it]) => listed.has(key) || inServer.get(key) !== it),
+  )
+}
+
+/** For a part's global middleware: only its list, since every route runs inside it. */
+export const supplyForMiddleware = ({ context, listed }: Origin, inherited: Inherited): Supply => {
+  const services = [...context.mapUnsafe].filter(([key]) => listed.has(key))
+  inherited.add(services)
+  return new Supply(inherited, services)
 }

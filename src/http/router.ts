@@ -4,13 +4,13 @@ import * as Effect from "effect/Effect"
 import * as HttpRouter from "effect/http/HttpRouter"
 import { AddedRoutes } from "./duplicates.ts"
 import type { Origin } from "./origin.ts"
-import { RequestServices } from "./requests.ts"
+import { Inherited, supplyForMiddleware } from "./requests.ts"
 
 /** What the parts on one router have in common. */
 export interface Shared {
   readonly router: HttpRouter.HttpRouter
   readonly routes: AddedRoutes
-  readonly services: RequestServices
+  readonly inherited: Inherited
   /** The router takes each function once, but cannot recognise one that has been given its services. */
   readonly middleware: Set<unknown>
 }
@@ -22,14 +22,14 @@ export const sharedIn = (context: Context.Context<never>): Shared => {
   const router = Context.getUnsafe(context, HttpRouter.HttpRouter)
   let shared = known.get(router)
   if (shared === undefined) {
-    shared = { router, routes: new AddedRoutes(), services: new RequestServices(), middleware: new Set() }
+    shared = { router, routes: new AddedRoutes(), inherited: new Inherited(), middleware: new Set() }
     known.set(router, shared)
   }
   return shared
 }
 
 export const routerFor = (origin: Origin, shared: Shared): HttpRouter.HttpRouter => {
-  const { middleware, routes, services } = shared
+  const { inherited, middleware, routes } = shared
   const view = (router: HttpRouter.HttpRouter, prefixed: (path: string) => string): HttpRouter.HttpRouter => ({
     ...router,
     prefixed: (prefix) => view(router.prefixed(prefix), (path) => prefixed(HttpRouter.prefixPath(path, prefix))),
@@ -45,8 +45,8 @@ export const routerFor = (origin: Origin, shared: Shared): HttpRouter.HttpRouter
       Effect.suspend(() => {
         if (middleware.has(wrap)) return Effect.void
         middleware.add(wrap)
-        const supply = services.forMiddleware(origin)
-        return router.addGlobalMiddleware(supply === undefined ? wrap : (((next) => supply(wrap(next))) as typeof wrap))
+        const supply = supplyForMiddleware(origin, inherited)
+        return router.addGlobalMiddleware(((next) => supply.middleware(wrap(next))) as typeof wrap)
       }),
   })
   const router = view(shared.router, (path) => path)

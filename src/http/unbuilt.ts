@@ -10,11 +10,13 @@ import * as Layer from "effect/Layer"
 import * as References from "effect/References"
 import * as Scope from "effect/Scope"
 import * as Tracer from "effect/Tracer"
+import { ownOutput } from "../declare/layers.ts"
 import { type Dependency, effect, type Recipe } from "../model/declaration.ts"
 import type { Key } from "../model/keys.ts"
 import type { Construct } from "../model/mistake.ts"
 import { formatPosition, type Position } from "../model/position.ts"
 import type { AnyLayer, Origin } from "./origin.ts"
+import { supplyForRoutes } from "./requests.ts"
 import { routerFor, sharedIn } from "./router.ts"
 
 /** The value of a route or a group in the plan. */
@@ -52,10 +54,13 @@ export const builtAs = (origin: Origin, layer: AnyLayer, eachRequest: boolean = 
   Layer.fromBuild((memoMap, scope) =>
     Effect.contextWith((server: Context.Context<never>) => {
       const shared = sharedIn(server)
-      const supply = eachRequest ? shared.services.forRoutes(origin, server) : undefined
-      const supplied = supply === undefined ? layer : Layer.provide(layer, HttpRouter.middleware(supply).layer)
+      const supply = eachRequest ? supplyForRoutes(origin, shared.inherited, server) : undefined
+      const supplied =
+        supply === undefined ? layer : Layer.provide(layer, HttpRouter.middleware(supply.middleware).layer)
       return Layer.buildWithMemoMap(supplied, memoMap, scope).pipe(
         Effect.provideContext(Context.add(origin.context, HttpRouter.HttpRouter, routerFor(origin, shared))),
+        // A tower may hold the services of its own routes.
+        Effect.tap((output) => Effect.sync(() => supply?.add(ownOutput(output)))),
         Effect.catchCause((cause) => Effect.failCause(blame(origin, cause))),
       )
     }),

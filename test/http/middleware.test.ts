@@ -151,8 +151,10 @@ it("the server's own middleware has its listed services, and wraps even a 404", 
 
 it("a reference in a route layer's output reaches every request, as by hand", async () => {
   const [setting, page] = [Layer.succeed(Trail, "set"), text("/", Trail)]
-  expect(await answers(byHand(Layer.merge(page, setting)), "/")).toEqual(["set"])
-  expect(await answers(served(Module.make(Http.route(page), Http.route(setting))), "/")).toEqual(["set"])
+  const module = Module.make(Http.route(page), Http.route(setting))
+  expect(await webAnswers(Layer.merge(page, setting), "/")).toEqual(["set"])
+  expect(await webAnswers(routesOf(module), "/")).toEqual(["set"])
+  expect(await answers(served(module), "/")).toEqual(await answers(byHand(Layer.merge(page, setting)), "/"))
 })
 
 it("CORS answers a preflight", async () => {

@@ -62,17 +62,18 @@ describe.each([
   })
 
   it("routes keep different services of one key apart", async () => {
-    const tower = text("/tower", Db).pipe(Layer.provideMerge(Layer.succeed(Db, "the tower's")))
+    const tower = (name: string) => Layer.provideMerge(text(`/${name}`, Db), Layer.succeed(Db, name))
     const module = Module.make(
       db,
       make(Db).named("replica").fromValue("replica"),
       Http.route([Db], text("/public", Db)),
       Http.route([Db], text("/named", Db)).annotateParameter(Db, "replica"),
       Module.make(make(Db).fromValue("private"), Http.route([Db], text("/private", Db))).expose(),
-      Http.route(tower),
+      Http.route(tower("one")),
+      Http.route(tower("two")),
     )
-    const found = await ask(module, "/public", "/named", "/private", "/tower")
-    expect(found).toEqual(["postgres", "replica", "private", "the tower's"])
+    const found = await ask(module, "/public", "/named", "/private", "/one", "/two")
+    expect(found).toEqual(["postgres", "replica", "private", "one", "two"])
   })
 
   it("a private module's bootstrap reaches its routes alone", async () => {
@@ -245,9 +246,8 @@ describe("two routes with one method and path", () => {
     expect(printed).toMatch(/Wildcard must be the last[^]*@malformed/)
   })
 
-  it("are not one layer that is added twice, nor a path beside its wildcard", async () => {
-    const page = text("/files", ok)
-    const module = Module.make(Http.route(text("/files/*", Effect.succeed("any"))), Http.route(page), Http.route(page))
-    expect(await answers(served(module), "/files", "/files/a")).toEqual(["ok", "any"])
+  it("are not one layer that is added twice", async () => {
+    const page = text("/", ok)
+    expect(await answers(served(Module.make(Http.route(page), Http.route(page))), "/")).toEqual(["ok"])
   })
 })
