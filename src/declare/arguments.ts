@@ -26,7 +26,7 @@ export const parseFunction = (owner: string, args: Arguments): Parsed => {
   return { dependencies, run: (services) => f(...services) }
 }
 
-/** Asks the engine, and runs none of the class's code. */
+/** Whether `new f()` is allowed. It does not call `f`. */
 export const isConstructor = (f: unknown): boolean => {
   try {
     Reflect.construct(Object, [], f as Constructor)

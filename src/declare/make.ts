@@ -13,7 +13,8 @@ import type { IsUnion, NamedId, Tracked, Untyped } from "../types/keys.ts"
 import type { AnyKey, Args, Check, Dep, Deps, Keys, Listed, NeedOf, SeenIn, SurelyIn, WantOf } from "../types/lists.ts"
 import type { Advice, SpecsOf } from "../types/parts.ts"
 import type { ChildError, ChildOf } from "../types/reach.ts"
-import type { Allowed, Listing, NotAllowed, Part, Sourced, Spec } from "../types/spec.ts"
+import type { Listing, Part, Sourced, Spec } from "../types/spec.ts"
+import type { Allowed, NotAllowed } from "../types/subcontext.ts"
 import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
 import type { EffectSources } from "./effectSources.ts"
@@ -51,7 +52,10 @@ type Call<L extends Keys, Root extends AnyKey, E> = (
   ...locals: Args<L>
 ) => Effect.Effect<Root["Service"], E, Scope.Scope>
 
-/** Errors get a message of their own, since the compiler cuts a long type short before it gets to them. */
+/**
+ * Checks the key's shape against the subcontext. A wrong error type gets its own message, since the compiler would cut
+ * the long one short before the errors.
+ */
 type Callable<A, L extends Keys, Root extends AnyKey, E> = Check<
   Call<L, Root, E>,
   A,

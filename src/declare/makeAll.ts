@@ -14,7 +14,9 @@ import type { GivenLayer, Unlisted } from "./sources.ts"
 /** Not exported, so that the compiler writes it out in a user's declarations, where it could not be named. */
 type SpecPerKey<I, E, N, W, Flags> = I extends unknown ? Spec<I, E, N, W, never, Flags> : never
 
-/** One spec for each key. A reference among them makes the layer always run. */
+/**
+ * One spec for each key. A reference among the keys adds a spec that provides `never`, since its layer is always built.
+ */
 type Shared<K extends Keys, E, N, W> =
   | SpecPerKey<SurelyIn<K>, E, N, W, never>
   | SpecPerKey<Exclude<NeedsOf<K>, SurelyIn<K>>, E, N, W, "maybe">

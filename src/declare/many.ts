@@ -29,7 +29,10 @@ import type { Effectful, Given, GivenLayer, PlainValue, Providing, Resource, Unl
 
 type Member<Set, E = never, N = never, W = never> = Sourced<Set, E, N, W, "member">
 
-/** `Before` is the specs so far, and `Shared` the tags of the declaration, whose choices every element takes. */
+/**
+ * The methods that add an element. `Before` is the specs so far. `Shared` is the tags of the set's declaration, whose
+ * choices every element takes.
+ */
 interface Adding<I, A, Set, Before, Shared> {
   /** Adds this value. */
   addValue(value: A): Elements<I, A, Set, Before, Shared, Member<Set>>

@@ -18,8 +18,8 @@ export interface Lifecycle<A, E = never, R = never> {
 }
 
 /**
- * What a plain function must return. A function that returns anything would pass for one that returns `void`, and an
- * effect or a promise given for such a key would never be run. A union has no such exemption.
+ * What a plain function must return. The compiler accepts any function where one that returns `void` is wanted, so an
+ * effect or a promise could be returned and never run. Making `void` a union turns that leniency off.
  */
 export type PlainValue<A> = A | (void extends A ? { readonly "~none": never } : never)
 
@@ -37,7 +37,10 @@ export type Resource<A, E, R, Seen> = Effectful<A, E, R, Seen> | Lifecycle<A, E,
 /** A layer rarely knows the name that it is bound under, so the plain key serves a named one. */
 export type Providing<I, E, R, Seen> = (Layer.Layer<I, E, R> | Layer.Layer<Unnamed<I>, E, R>) & Listed<R, Seen>
 
-/** A function may use a listed service as an argument, so only a layer value must require them all. */
+/**
+ * A layer, or a function of the listed services that gives one. Only a layer value must require them all: a function
+ * may use some as arguments.
+ */
 export type GivenLayer<L, R, D extends Deps> = (L & AllUsed<R, SeenIn<D>>) | ((...inListOrder: Args<D>) => L)
 
 type Supplied<F, Seen> = F extends (...args: infer P) => Effect.Effect<infer A, infer E, infer R>

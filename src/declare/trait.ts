@@ -15,7 +15,7 @@ export const traitSource = (owner: string, fields: unknown, methods: unknown): R
   const define = methods === undefined ? undefined : toFunction(owner, "the second argument", methods)
   return call("trait", dependencies, (services) => {
     const self = Object.fromEntries(names.map((name, index) => [name, services[index]] as const))
-    // Descriptors, so that a getter stays one.
+    // Copying descriptors keeps a getter from being run here.
     return Object.defineProperties(self, Object.getOwnPropertyDescriptors(define?.(self) ?? {}))
   })
 }

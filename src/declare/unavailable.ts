@@ -21,7 +21,7 @@ const reasonOf = (error: unknown): string => {
   return typeof text === "string" && text !== "" ? text : Formatter.format(error)
 }
 
-/** What the check itself opens is closed as soon as it has its answer. */
+/** A check runs in a scope of its own, so what it opens is closed as soon as it ends. */
 export const checkRecipe = (owner: string, key: string, args: Arguments): Recipe => {
   const { dependencies, run } = parseThing(owner, args, "an effect", asEffect)
   return effect("check", dependencies, (services) =>

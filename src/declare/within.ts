@@ -8,12 +8,16 @@ import type { FailuresOf } from "../types/contract.ts"
 import type { Untyped } from "../types/keys.ts"
 
 import type { Parts, SpecsIn, Unconditional } from "../types/parts.ts"
-import type { Allowed, ExactPart, NotAllowed, Part } from "../types/spec.ts"
+import type { ExactPart, Part } from "../types/spec.ts"
+import type { Allowed, NotAllowed } from "../types/subcontext.ts"
 
 /** A part for `overriddenBy`, which overrides inside a subcontext. */
 export interface Within<in out S> extends ExactPart<S> {}
 
-/** No real part fits this, so the compiler prints `Problem`. A type parameter does, and is checked where it is used. */
+/**
+ * No real part is assignable to this, so the compiler prints `Problem`. A type parameter is, and its errors then show
+ * in the layer's needs.
+ */
 interface Refused<Problem> extends Part {
   readonly "~exact"?: Problem
   readonly "~contract"?: Problem

@@ -15,7 +15,7 @@ type On<C, Axis> = C extends Choice ? (C["axis"] extends Axis ? C : never) : nev
 
 type Split<C> = C extends Choice<infer Axis, infer Name> ? (Name extends unknown ? Choice<Axis, Name> : never) : never
 
-/** The choices that have no rival on their axis. */
+/** The choices that are surely made, because the activation has no other choice on their axis. */
 type Settled<C, All = C> = C extends Choice
   ? string extends C["name"] | AxisOf<All>
     ? never
@@ -24,6 +24,7 @@ type Settled<C, All = C> = C extends Choice
       : never
   : never
 
+/** One member of a union. */
 type OneOf<U> = (U extends unknown ? (f: () => U) => void : never) extends (f: infer F) => void
   ? F extends () => infer Last
     ? Last
@@ -42,6 +43,7 @@ type Combinations<C, Axes, Axis = OneOf<Axes>, Picked = On<C, Axis>> = [Axes] ex
     ? Combinations<Exclude<C, On<C, Axis>> | Picked, Exclude<Axes, Axis>>
     : never
 
+/** The axes on which the activation may have either of several choices. */
 type Open<C, All = C> = C extends Choice ? (true extends IsUnion<On<All, C["axis"]>> ? C["axis"] : never) : never
 
 /**
@@ -53,7 +55,10 @@ export type Cases<S extends Spec, C, Each = Split<C>> =
     ? Combinations<Each, AtMost<Axes, [0, 0, 0, 0, 0]> extends true ? Axes : never>
     : never
 
-/** A tag on an axis that is not set is neither: if it is reached, the layer dies and its type does not matter. */
+/**
+ * What the case `W` makes of a tag: `never` if it is surely chosen, or else "off", "doubtful" or "unset". An unset axis
+ * is a wiring error if it is reached, and then the type does not matter.
+ */
 type Verdict<T, W extends Case> = T extends Choice
   ? T extends W["certain"]
     ? never
@@ -66,6 +71,7 @@ type Verdict<T, W extends Case> = T extends Choice
           : "unset"
   : never
 
+/** What the case `W` makes of an override of a spec, which left the flag `F` on it. */
 type Override<F, W extends Case> =
   F extends Unless<infer T>
     ? [Verdict<T, W>] extends [never]
@@ -75,7 +81,10 @@ type Override<F, W extends Case> =
         : "contested"
     : never
 
-/** A contested binding or its override gives the key. A private one's override has another identifier. */
+/**
+ * The flags of a binding that may not be active. If only an override is in doubt, one of the two gives the key, so the
+ * binding is "contested" and not "maybe". That fails for a private key, whose override has another identifier.
+ */
 type Doubt<S extends Spec, Verdicts> =
   | ("doubtful" extends Verdicts ? "maybe" : never)
   | ("contested" extends Verdicts ? ([S["provides"]] extends [AnyPrivate] ? "maybe" : "contested") : never)
@@ -95,7 +104,7 @@ type Live<S extends Spec, W extends Case> = S extends unknown
   ? Judged<S, Verdict<S["tags"], W> | Override<S["flags"], W>>
   : never
 
-/** Most specs are untagged bindings, which need no judging. */
+/** An untagged binding. Most specs are, and they are active in every case. */
 type Plain = { readonly tags: never; readonly flags: never }
 
 /** The tagged bindings that are surely active. */
@@ -114,7 +123,7 @@ type Beats<Rival, S extends Spec> = Rival extends Spec
     : never
   : never
 
-/** A binding of a whole set also beats the elements that are less specific. */
+/** Drops each spec that a more specific one of `Rivals` beats. A binding of a whole set beats elements too. */
 type Unbeaten<S extends Spec, Rivals extends Spec, Contested> = S extends Contested
   ? [Extract<S["flags"], "mutator" | "bootstrap" | "added">] extends [never]
     ? [Beats<Extract<Rivals, Spec<S["provides"]>>, S>] extends [never]

@@ -1,11 +1,15 @@
-/** One name for the result of every operator, which is all that the type of a generic function has to mention. */
+/**
+ * One name for the result of every operator, so that the type of a generic function can be written in a declaration
+ * file.
+ */
 import type { Axis } from "../model/axis.ts"
 import type { FailuresOf, NeededBy, WantedBy } from "./contract.ts"
 import type { Tracked } from "./keys.ts"
 import type { Keys, NeedsOf, SurelyIn } from "./lists.ts"
 import type { Overridden } from "./override.ts"
 import type { Exposed, Reowned } from "./privacy.ts"
-import type { Allowed, Annotated, Contents, Flagged, Inside, NotAllowed, Spec } from "./spec.ts"
+import type { Annotated, Contents, Flagged, Spec } from "./spec.ts"
+import type { Allowed, Inside, NotAllowed } from "./subcontext.ts"
 import type { ChoicesIn, Retagged, Tagged, TagList, Untagged } from "./tags.ts"
 import type { Without } from "./without.ts"
 
@@ -19,7 +23,10 @@ type Operator =
   | "annotateParameter"
   | "within"
 
-/** The one spec of a `within`. Its needs count only if its module is hidden behind a contract. */
+/**
+ * The spec of a `within`. `overriddenBy` reads its flag. Its needs are for when a contract hides it, or hides its
+ * subcontext.
+ */
 type Waiting<S, Key, Errors> = Spec<
   never,
   never,
@@ -47,5 +54,8 @@ type Applied<S, Op, Arg> = Op extends "overriddenBy"
                 ? Waiting<S, Tracked<I>, Allowed<A>>
                 : never
 
-/** The specs `S` after an operator with the argument `Arg`. It stays as it is while any part of them is generic. */
+/**
+ * The specs `S` after an operator with the argument `Arg`. The compiler waits to work it out until no part of them is
+ * generic.
+ */
 export type After<S, Op extends Operator, Arg> = [Contents<S | Arg>] extends [unknown] ? Applied<S, Op, Arg> : never

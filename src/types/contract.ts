@@ -5,7 +5,7 @@ import type { Planned } from "./layer.ts"
 import type { AnyPrivate } from "./privacy.ts"
 import type { Spec, Unflagged } from "./spec.ts"
 
-/** A module may provide more than it states, and fail with or need less. */
+/** What a contract states. The variances let a module provide more than that, and fail with or need less. */
 export interface Terms<in Provides, out E, out Needs, out Wants> {
   readonly provides: (key: Provides) => void
   readonly error: E
@@ -13,7 +13,10 @@ export interface Terms<in Provides, out E, out Needs, out Wants> {
   readonly optional: Wants
 }
 
-/** A tag does not tell the other choices of its axis, so one that is mentioned alone gets an imagined rival. */
+/**
+ * A tag's type does not list the other choices of its axis. Where only one choice is mentioned, we add a made-up
+ * second, so that the first is not taken as certain.
+ */
 type WithRivals<T, All = T> = T extends Choice
   ? T | (true extends IsUnion<Extract<All, Choice<T["axis"]>>> ? never : Choice<T["axis"], "~other">)
   : never
@@ -27,7 +30,7 @@ type Reachable<S> = S extends Spec
     : Unflagged<S, "confined">
   : never
 
-/** The output of a bootstrap part satisfies no list. */
+/** The specs without the bootstrap parts, whose output no other binding can list. */
 type Binders<S> = S extends Spec ? ("bootstrap" extends S["flags"] ? never : S) : never
 
 export type ProvidesOf<S> = Planned<Binders<S>, "out", { activation: Mentioned<S> }>

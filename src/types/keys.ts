@@ -17,7 +17,7 @@ export type IsAny<T> = 0 extends 1 & T ? true : false
 // oxlint-disable-next-line typescript/no-explicit-any -- `unknown` would make such a key unusable.
 export type Untyped = any
 
-/** An identifier as the plan follows it. One typed `any` is treated as a reference's: it is `never`. */
+/** The identifier that the types follow. A key typed `any` gets `never`, as a reference has, and so is ignored. */
 export type Tracked<I> = 0 extends 1 & I ? never : I
 
 /** The identifier of `named(key, name)`. Every reference has the identifier `never`, so its shape stands in. */
@@ -40,7 +40,9 @@ export type Unnamed<I> =
       ? never
       : I
 
-/** Invariant, so that an identifier matches itself and none of its subtypes. */
+/**
+ * Wraps an identifier for exact comparison. It is invariant, so a box matches only its own identifier, and no subtype.
+ */
 export interface Box<in out I> {
   readonly "~box": (key: I) => I
 }

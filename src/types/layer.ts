@@ -19,7 +19,7 @@ type RootsOf<R> =
 
 type Lacked<O, All> = O extends Outcome ? Except<All, Boxes<O["out"]>> : never
 
-/** Only what every outcome has. */
+/** The keys that are in the output in every outcome. */
 type Common<O extends Outcome> = true extends IsUnion<O> ? Except<O["out"], Boxes<Lacked<O, O["out"]>>> : O["out"]
 
 type Timeout<O> = [Option<O, "acquireTimeout">] extends [undefined] ? never : Cause.TimeoutError
@@ -37,8 +37,8 @@ type Read<Found, Part, O> = [Found] extends [Outcome]
 type Postponed<S, O> = [Contents<S | Option<O, "activation" | "roots">>] extends [unknown] ? S : never
 
 /**
- * One type parameter of the layer that the specs `S` give under the options `O`. It stays as it is while any part of
- * them is generic, and the `infer` keeps inference from unfolding it meanwhile.
+ * One type parameter of the layer that the specs `S` give under the options `O`. The compiler waits to work it out
+ * until no part of them is generic. Without the `infer`, inference would expand it sooner.
  */
 export type Planned<S, Part extends "out" | "error" | "in" | "optional", O = undefined> =
   Postponed<S, O> extends infer Known

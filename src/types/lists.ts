@@ -50,10 +50,16 @@ export type NeedOf<D> = 0 extends 1 & D
 
 export type WantOf<D> = 0 extends 1 & D ? never : D extends { readonly "~optional": infer I } ? Tracked<I> : never
 
-/** Entry by entry, or one key typed `any` would swallow the others. */
+/**
+ * The keys that a list requires. Each entry is read alone, as one key typed `any` would turn the whole union into
+ * `any`.
+ */
 export type NeedsOf<D extends Deps> = { [K in keyof D]: NeedOf<D[K]> }[number]
 
-/** A list of plain keys, whose `key` is a string, is spared the look at each entry. */
+/**
+ * The keys that a list has as `optional`. The first test skips a list of plain keys, whose `key` is a string, to save
+ * time.
+ */
 export type WantsOf<D extends Deps> = unknown extends D[number]["key"]
   ? { [K in keyof D]: WantOf<D[K]> }[number]
   : never
@@ -67,12 +73,18 @@ type Single<T> = 0 extends 1 & T ? never : true extends IsUnion<T> ? never : T
 /** The identifiers of the keys that a list holds for sure. */
 export type SurelyIn<L extends ReadonlyArray<unknown>> = NeedOf<Extract<SureItems<L>, AnyKey>>
 
-/** The compiler puts off `[T] extends [U]` while either is generic, but answers for a wrapped type when it can. */
+/**
+ * The compiler leaves `[T] extends [U]` undecided while either is generic. Wrapped in this, it decides whenever it can,
+ * so generic functions compile.
+ */
 interface Wrapped<out T> {
   readonly value: T
 }
 
-/** Nothing more when `T` is assignable to `U`. Otherwise `Problem`, which no argument can satisfy. */
+/**
+ * To be intersected with a parameter. It adds nothing if `T` is assignable to `U`. Otherwise it adds `Problem`, which
+ * no argument satisfies and the error prints.
+ */
 export type Check<T, U, Problem> = Wrapped<T> extends Wrapped<U> ? unknown : Problem
 
 /**

@@ -3,33 +3,27 @@ import type { Choice } from "../model/axis.ts"
 import type { Box, Boxes, Except, IsAmong } from "./keys.ts"
 import type { AnyPrivate, Bare, Reowned } from "./privacy.ts"
 import type { ChildError } from "./reach.ts"
-import type {
-  AnyChild,
-  AnyInside,
-  Child,
-  Field,
-  Flagged,
-  InsideOf,
-  NotAllowed,
-  RoleOf,
-  Spec,
-  Unflagged,
-  Unless,
-} from "./spec.ts"
+import type { Field, Flagged, RoleOf, Spec, Unflagged, Unless } from "./spec.ts"
+import type { AnyChild, AnyInside, Child, InsideOf, NotAllowed } from "./subcontext.ts"
 import type { Retagged } from "./tags.ts"
 
 export type Bindings<S> = S extends Spec ? ([RoleOf<S>] extends [never] ? S : never) : never
 
 export type Provided<S> = S extends Spec ? S["provides"] : never
 
-/** An override that may be absent gets a marker that no activation is sure to match. */
+/**
+ * The flags for a binding of `I` that `Right` overrides. If the override may be absent, its flag has a tag that no
+ * activation is sure to match.
+ */
 type Markers<I, Right> = Right extends Spec
   ? IsAmong<I, Boxes<Right["provides"]>> extends true
     ? Unless<"maybe" extends Right["flags"] ? Choice : Right["tags"]>
     : never
   : never
 
-/** What is replaced stays in the type, since `tagged` or `without` can bring it back. */
+/**
+ * Flags each spec that `Right` overrides. The spec stays in the type, since `tagged` or `without` can bring it back.
+ */
 type Marked<S, Right, B, Candidate extends Spec> = S extends Candidate
   ? IsAmong<Bare<S["provides"]>, B> extends true
     ? [RoleOf<S>] extends ["member"]
@@ -38,6 +32,7 @@ type Marked<S, Right, B, Candidate extends Spec> = S extends Candidate
     : S
   : S
 
+/** Flags the elements that override a binding of their whole set. */
 type Added<S, Left> = S extends Spec
   ? "member" extends S["flags"]
     ? IsAmong<S["provides"], Boxes<Provided<Bindings<Left>>>> extends true
@@ -58,7 +53,10 @@ type Withins<S> = S extends Spec ? ([Extract<S["flags"], AnyInside>] extends [ne
 /** Those of the `within` specs `W` whose key is `I`. */
 type Aimed<W, I> = W extends Spec ? (Box<InsideOf<W>[0]> extends Box<I> ? W : never) : never
 
-/** All references look alike, so a `within` of one may be meant for another. */
+/**
+ * The parts of the `within` specs `W`, with the tags of the modules around them. All references have one identifier, so
+ * a `within` of a reference only may apply.
+ */
 type PartsOf<W> = W extends Spec
   ? Flagged<
       Retagged<InsideOf<W>[1], W["tags"]>,

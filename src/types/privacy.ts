@@ -1,10 +1,11 @@
 /** How `expose` changes specs: a hidden key gets an identifier that no other module has. */
 import type { Among, Box, Boxes, Except, IsAmong, Unboxed } from "./keys.ts"
-import type { AnyChild, AnyUnless, Child, Field, Flagged, RoleOf, Spec, Starts, Straight, Unflagged } from "./spec.ts"
+import type { AnyUnless, Field, Flagged, RoleOf, Spec, Unflagged } from "./spec.ts"
+import type { AnyChild, Child, Starts, Straight } from "./subcontext.ts"
 
 /**
- * The key `I` inside the private modules `Owners`, innermost first. Where nothing binds it, it falls back to the same
- * key without the first owner. A list, because an emitted declaration gives up on types nested ten deep.
+ * The key `I` inside the private modules `Owners`, innermost first. If nothing binds it, it is looked for without the
+ * first owner. The owners are a list and not nested types, which the compiler emits only ten deep.
  */
 export interface Private<in out I, in out Owners> {
   readonly "~private": (key: I, owners: Owners) => [I, Owners]
@@ -16,7 +17,10 @@ export type AnyPrivate = { readonly "~owners": ReadonlyArray<unknown> }
 /** The key as it was declared. */
 export type Bare<I> = I extends Private<infer Key, infer _Owners> ? Key : I
 
-/** Which keys change hands. `hidden` boxes public keys, and `moved` the bare keys of those already private. */
+/**
+ * Says which keys get `owner` added. `hidden` boxes the public keys that become private, and `moved` the declared keys
+ * of those that are private already. `variants` are the specs of the keys that are bound only under some activations.
+ */
 interface Handover<out Hidden = unknown, out Moved = unknown, out Owner = unknown, out Variants = unknown> {
   readonly hidden: Hidden
   readonly moved: Moved
@@ -25,8 +29,8 @@ interface Handover<out Hidden = unknown, out Moved = unknown, out Owner = unknow
 }
 
 /**
- * Two modules may expose the same keys, so the owner also holds the tags that the key is bound under. Keys that still
- * look alike are then bound under the same activations, and mixing them up can only widen the result.
+ * What stands for a private module in the identifier of `I`: the keys that it exposes, and the tags that it binds `I`
+ * under. Two modules that agree on both are taken for one, which can only widen the result.
  */
 type OwnerOf<I, H extends Handover, V = H["variants"]> =
   | H["owner"]
@@ -36,7 +40,7 @@ type OwnerOf<I, H extends Handover, V = H["variants"]> =
         : never
       : never)
 
-/** The new owner goes last, because it is the last place to look before the outside. */
+/** Adds an owner. It is the outermost, so it goes last. */
 type Owned<I, New> =
   I extends Private<infer Key, infer Owners extends Array<unknown>> ? Private<Key, [...Owners, New]> : never
 
@@ -52,7 +56,10 @@ type HandedRoutes<Routes, H extends Handover> = Routes extends [infer Key, infer
   ? [Key, Handed<Outside, H>]
   : never
 
-/** Each hidden key gets a route, even if the subcontext does not list it: a later `within` may. */
+/**
+ * Points a subcontext at the parent's keys that become private. Each gets a route even if the subcontext does not list
+ * it, since a later `within` may.
+ */
 type Rerouted<C, H extends Handover> =
   C extends Child<infer S, infer Root, infer Routes>
     ? Child<S, Root, HandedRoutes<Routes | Straight<Except<Unboxed<H["hidden"]>, Boxes<Starts<Routes>>>>, H>>
@@ -90,8 +97,8 @@ type Conditional<S> = S extends Spec
 type Variants<S, B> = S extends Spec ? (IsAmong<KeysOf<S, never>, B> extends true ? S : never) : never
 
 /**
- * A private bootstrap part still runs, but its output stays inside. A set that a private binding replaces has lost its
- * elements, but is still declared outside.
+ * Two special cases of `expose`. A private bootstrap part still runs, but provides nothing outside. A set that a
+ * private binding overrides loses its elements, but is still declared outside.
  */
 type Contained<S, Exposed> = S extends Spec
   ? "bootstrap" extends S["flags"]
@@ -101,7 +108,9 @@ type Contained<S, Exposed> = S extends Spec
       : S
   : never
 
-/** Bindings with no tag or flag, the usual kind, need no closer look. */
+/**
+ * The specs with all but the keys `K` hidden. The first branch is a shortcut for modules of plain, untagged bindings.
+ */
 type Exposing<S, K> = [Field<S, "tags" | "flags">] extends [never]
   ? HandedOver<S, Handover<Boxes<Except<Field<S, "provides">, Boxes<K>>>, unknown, K, never>>
   : HandedOver<
@@ -115,8 +124,8 @@ export type Exposed<S, Sure, Possible> = [Except<Possible, Boxes<Sure>>] extends
   : Exposing<S, Sure> | Flagged<Exposing<S, Possible>, "maybe">
 
 /**
- * Gives private keys a new owner once an operator has changed their bindings, so that they are no longer mistaken for
- * those of an unchanged module that looked alike. `Moved` boxes their bare keys.
+ * Adds an owner to the private keys whose bindings an operator has changed. Otherwise they could be taken for the keys
+ * of an unchanged module that exposes the same. `Moved` boxes their declared keys.
  */
 export type Reowned<S, Moved, Owner, Before = S> = [
   Among<Bare<Extract<Field<Before, "provides">, AnyPrivate>>, Moved>,

@@ -3,7 +3,8 @@ import type { Choice } from "../model/axis.ts"
 import type { Active, Case } from "./activation.ts"
 import type { Box, Boxes, Except, IsAmong, Tracked } from "./keys.ts"
 import type { AnyPrivate, Outer, Twins } from "./privacy.ts"
-import type { AnyChild, Child, Contents, Spec, Starts, Straight } from "./spec.ts"
+import type { Contents, Spec } from "./spec.ts"
+import type { AnyChild, Child, Starts, Straight } from "./subcontext.ts"
 
 /** The roots that are surely named, and all that may be. */
 export interface Roots<out Sure = unknown, out Possible = unknown> {
@@ -25,7 +26,7 @@ type Each<S extends Spec, Flag, Wanted> = S extends unknown
     : never
   : never
 
-/** Each filter first asks the whole union, which costs next to nothing, and mostly settles it. */
+/** The specs that have a flag. The first test looks at the whole union at once, which is cheap and usually enough. */
 type Having<S extends Spec, Flag> = [Extract<S["flags"], Flag>] extends [never] ? never : Each<S, Flag, true>
 
 type Lacking<S extends Spec, Flag> = [Extract<S["flags"], Flag>] extends [never] ? S : Each<S, Flag, false>
@@ -37,12 +38,18 @@ type Imports<I, Bound> = Except<Exclude<Outward<Except<I, Bound>, Bound>, AnyPri
 
 type Exactly<S extends Spec, B> = S extends unknown ? (IsAmong<S["provides"], B> extends true ? S : never) : never
 
-/** `Extract` is the cheap way to the few candidates, but it also finds the subtypes of a key. */
+/**
+ * The specs that provide one of `I`. `Extract` narrows them cheaply, but also finds subtypes of a key, which `Exactly`
+ * drops.
+ */
 type Providers<S extends Spec, I> = Exactly<Extract<S, Spec<I>>, Boxes<I>>
 
 type Serving<S extends Spec, I> = Providers<S, I | Twins<I, S["provides"]>>
 
-/** One round for each level of the graph. Past 64 levels, or after a key that could be any, everything counts. */
+/**
+ * The specs of `S` that the keys `Next` lead to, one level of the graph in each round. It gives all of `S` after 64
+ * levels, or when a key is `unknown`.
+ */
 type Reach<
   S extends Spec,
   Bound,
@@ -104,7 +111,7 @@ type From<L extends Spec, R, Bound = Boxes<Lacking<L, "maybe" | "mutator" | "boo
 /** An outcome for each case in `W`. Without `Roots` in `R`, every public key is a root. */
 export type Outcomes<S, W, R> = W extends Case ? From<Opened<Active<Extract<S, Spec>, W>, W>, R> : never
 
-// A subcontext stays closed in its binding's needs until the activation is known. Opening it plans its own specs.
+// What a subcontext needs depends on the activation. Until that is known, a `Child` stands for it in its binding's needs.
 
 type Opening<S, Root, W> = Outcomes<S, W, Roots<never, Root>>
 
@@ -122,7 +129,7 @@ export type ChildOf<S, Root> = [Contents<S> | Root] extends [unknown]
 
 type Routed<Routes, B> = Routes extends [infer Key, infer Outside] ? (Box<Key> extends B ? Outside : never) : never
 
-/** A key that only a `within` lists may have no route, and then it is public. */
+/** The parent's identifiers for the keys `I`. A key with no route, which only a `within` lists, is public. */
 type Led<Routes, I> = Routed<Routes, Boxes<I>> | Except<I, Boxes<Starts<Routes>>>
 
 type Asked<C, W, K extends "needs" | "wants"> =
@@ -141,7 +148,10 @@ type Open<S, W> = S extends Spec
       >
   : never
 
-/** Replaces each marker by the keys that it asks for in the case `W`. A need of `unknown` hides them from the union. */
+/**
+ * Replaces each `Child` among the needs by the keys that it asks for in the case `W`. If a need is `unknown`, the union
+ * shows no `Child`, so each spec is looked at.
+ */
 export type Opened<S extends Spec, W> = unknown extends S["needs"]
   ? Open<S, W>
   : [Extract<S["needs"], AnyChild>] extends [never]

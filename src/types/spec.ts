@@ -1,5 +1,4 @@
 /** What the compiler knows of a binding. A module's type is a flat union of these, so nothing nests as it grows. */
-import type * as Effect from "effect/Effect"
 import type { Boxes, Except, IsAmong, NamedId, Tracked } from "./keys.ts"
 import type { Check, Deps, NeedsOf, WantsOf } from "./lists.ts"
 
@@ -48,14 +47,17 @@ export interface Part<out S = unknown> {
   readonly "~specs": S
 }
 
-/** Invariant, or the compiler would fold `flag ? a : b` and `[a, b]` into the wider of the two parts. */
+/**
+ * A part whose specs are all known. It is invariant, or the compiler would reduce `flag ? a : b` and `[a, b]` to the
+ * wider of the two parts.
+ */
 export interface ExactPart<in out S> extends Part<S> {
   readonly "~exact": (specs: S) => S
 }
 
 /**
- * The spec of a source. Here and elsewhere, a condition that always holds keeps the alias's own name out of the types
- * that users see and export.
+ * The spec of a source. The condition always holds. It is there, as in other types, to keep this alias's name out of
+ * tooltips and declaration files.
  */
 export type Sourced<I, E = never, Needs = never, Wants = never, Flags = never> = [Flags] extends [unknown]
   ? Spec<Tracked<I>, E, Needs, Wants, never, Flags>
@@ -64,7 +66,10 @@ export type Sourced<I, E = never, Needs = never, Wants = never, Flags = never> =
 /** The spec of a source with the list `D`. */
 export type Listing<I, E, D extends Deps, Flags = never> = Sourced<I, E, NeedsOf<D>, WantsOf<D>, Flags>
 
-/** Generic whenever something in `T` is, so that a condition on it is put off until all is known. */
+/**
+ * The identifiers and tags in `T`. A condition on this type stays undecided while any of them is generic, which is how
+ * `After` and `Planned` wait.
+ */
 export type Contents<T> = T extends Spec
   ? T["provides" | "needs" | "wants" | "tags"]
   : T extends ReadonlyArray<infer Item>
@@ -87,8 +92,8 @@ export type Unflagged<S, Flags> = S extends Spec
   : never
 
 /**
- * Points the dependencies on `I` at its named key. A listed reference leaves no trace in them, but its named key is an
- * ordinary one, which is added to the needs.
+ * Replaces `I` among `Ids` by its named key. A listed reference is not among them, as its identifier is `never`. Its
+ * named key is an ordinary one, and is added to the needs.
  */
 export type Renamed<Ids, Which extends "needs" | "wants", I, A, N> = [I | Ids] extends [unknown]
   ? [I, Which] extends [never, "needs"]
@@ -113,37 +118,3 @@ export type Annotated<S, I, A, N> = S extends Spec
 export type InList<I, Ids> = Check<Tracked<I>, Ids, { readonly "not in the dependency list": I }>
 
 export type DependenciesOf<S> = S extends Spec ? S["needs"] | S["wants"] : never
-
-/**
- * Stands for what the specs `S` need from their parent to build `Root`. `Routes` pairs each key that they may ask for
- * with the parent's identifier for it, which `expose` changes.
- */
-export interface Child<in out S, in out Root, in out Routes> {
-  readonly "~child": (specs: S, root: Root, routes: Routes) => [S, Root, Routes]
-}
-
-export type AnyChild = { readonly "~child": unknown }
-
-/** Routes on which each key keeps its identifier. */
-export type Straight<I> = I extends unknown ? [I, I] : never
-
-/** The keys that have a route. */
-export type Starts<Routes> = Routes extends [infer Key, unknown] ? Key : never
-
-/** The errors that a call of a subcontext may have, by the shape `A` of its key. */
-export type Allowed<A> = A extends (...args: never) => Effect.Effect<unknown, infer E, unknown> ? E : unknown
-
-/** The problem of a subcontext that can fail with `E`, which its key's shape does not allow. */
-export type NotAllowed<E> = [E] extends [never] ? never : { readonly "the key's shape must allow this error": E }
-
-/** Flags the spec of `within(Key, ...Parts)`, until `overriddenBy` applies it. A call may fail with `Errors`. */
-export interface Inside<in out Key, in out Parts, in out Errors> {
-  readonly "~inside": (key: Key, parts: Parts, errors: Errors) => [Key, Parts, Errors]
-}
-
-export type AnyInside = { readonly "~inside": unknown }
-
-/** The key, the parts and the allowed errors of the `within` specs among `S`. */
-export type InsideOf<S> = Unpacked<Field<S, "flags">>
-
-type Unpacked<F> = F extends Inside<infer Key, infer Parts, infer Errors> ? [Key, Parts, Errors] : never

@@ -26,7 +26,7 @@ export type ChoicesIn<T extends TagList> = number extends T["length"]
 /** A binding's own choice on an axis wins. */
 type Inherited<Own, Outer> = Own | (Outer extends Choice ? (Outer["axis"] extends AxisOf<Own> ? never : Outer) : never)
 
-/** An override is tagged along with what it replaces. */
+/** Tagging a module also tags the overrides in it, so the flags that they left get the tags too. */
 type InheritedFlags<F, Outer> = F extends Unless<infer Own> ? Unless<Inherited<Own, Outer>> : F
 
 /** The specs after `tagged`. */
@@ -62,7 +62,7 @@ type Kept<T, Axes extends ReadonlyArray<Axis>> = T extends Choice
         : T
   : never
 
-/** An override that may be absent stays in doubt without its tags. */
+/** Removes the axes from the flags that overrides left. The flag of an override that may be absent stays as it is. */
 type KeptFlags<F, Axes extends ReadonlyArray<Axis>> =
   F extends Unless<Choice> ? F : F extends Unless<infer T> ? Unless<Kept<T, Axes>> : F
 

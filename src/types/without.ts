@@ -5,7 +5,8 @@ import type { AnyKey, NeedOf, SureItems, SurelyIn } from "./lists.ts"
 import type { Bindings, Provided } from "./override.ts"
 import type { SpecsOf } from "./parts.ts"
 import type { Bare, Reowned } from "./privacy.ts"
-import type { AnyChild, AnyUnless, Flagged, InsideOf, Role, Spec, Unless } from "./spec.ts"
+import type { AnyUnless, Flagged, Role, Spec, Unless } from "./spec.ts"
+import type { AnyChild, InsideOf } from "./subcontext.ts"
 
 /** The key that removes a spec. A `within` provides nothing, and goes with the key of its subcontext. */
 type KeyOf<S extends Spec> = [S["provides"]] extends [never] ? InsideOf<S>[0] : Bare<S["provides"]>
@@ -20,7 +21,9 @@ type WithoutKeys<S, Sure, Possible> = S extends Spec
         : S
   : never
 
-/** What no operator of a module changes, and so all that is left to know a binding by once one has been applied. */
+/**
+ * The parts of a spec that no operator changes. After an operator, a removed binding can be recognised only by these.
+ */
 type Likeness<S extends Spec, Tags> = Box<
   [
     "bootstrap" extends S["flags"] ? never : Bare<S["provides"]>,
@@ -31,7 +34,10 @@ type Likeness<S extends Spec, Tags> = Box<
   ]
 >
 
-/** Two specs may be one binding if the `Marks` of one meet the `Probes` of the other. Tags count only as declared. */
+/**
+ * Two specs may be one binding if the `Marks` of one and the `Probes` of the other share a member. Their tags are
+ * compared only if no module has changed those of either.
+ */
 type Marks<S> = S extends Spec
   ? Likeness<S, "any"> | Likeness<S, "retagged" extends S["flags"] ? "changed" : S["tags"]>
   : never
@@ -40,7 +46,7 @@ type Probes<S extends Spec> = "retagged" extends S["flags"]
   ? Likeness<S, "any">
   : Likeness<S, "changed"> | Likeness<S, S["tags"]>
 
-/** The override of this key may be gone, and then what it replaced is back. */
+/** If an override of this spec may have been removed, the spec may be active again. */
 type Restored<S extends Spec, B> = [Extract<S["flags"], AnyUnless>] extends [never]
   ? S
   : IsAmong<Bare<S["provides"]>, B> extends true
@@ -63,8 +69,8 @@ type WithoutSpecs<S, Exact, Alike, B> = S extends Spec
   : never
 
 /**
- * A binding may also be there with other tags or private keys, so all specs that look like it become doubtful.
- * So do those of a part that is not `Sure` to be in the list.
+ * Removes the parts that are `Sure` to be in the list. A spec that only resembles one of `Gone` may be the same binding
+ * under other tags or private keys, so it is flagged "maybe".
  */
 type WithoutParts<S, Gone, Sure> = [Gone] extends [never]
   ? S

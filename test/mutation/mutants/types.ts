@@ -4,6 +4,7 @@ import { caughtBy } from "../mutant.ts"
 const types = caughtBy("types/cases.test.ts", "types/differential.property.test.ts")
 const activation = "types/activation.ts"
 const layer = "types/layer.ts"
+const override = "types/override.ts"
 const reach = "types/reach.ts"
 
 export const typing = [
@@ -21,6 +22,12 @@ export const typing = [
   types("what only some activations provide is promised", layer, "? Common<Found>", '? Found["out"]'),
   types("a timeout is left out of the type", layer, "| Timeout<O>", ""),
   types("a part that a condition picks compiles", "types/parts.ts", "? Picked : unknown", "? unknown : unknown"),
+  types("a private module's other inclusion is ignored", reach, 'I | Twins<I, S["provides"]>', "I"),
+  types("what a within lists is left out of the type", reach, "| Except<I, Boxes<Starts<Routes>>>", ""),
+  types("a within cannot see private keys", "types/privacy.ts", 'Unboxed<H["hidden"]>', "never"),
+  types("a within ignores its tags", override, 'Retagged<InsideOf<W>[1], W["tags"]>', "InsideOf<W>[1]"),
+  types("a within may bring any error", override, "InsideOf<W>[2]", "unknown"),
+  types("a within behind a contract needs nothing", override, ": Unflagged<W, AnyInside>", ": never"),
   types("an unlisted requirement compiles", "types/lists.ts", "Wrapped<Seen | Scope.Scope>", "unknown"),
   types(
     "a listed service that a layer does not require compiles",
