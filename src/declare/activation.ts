@@ -89,7 +89,7 @@ export const Activation: {
     const known = toAxes("Activation.config", axes)
     return Config.mapEffect(Config.String(name), (text) =>
       Effect.mapError(Effect.fromResult(read(text, known)), ({ message }) =>
-        configError(`${name} is no activation`, `${name}: ${message}`),
+        configError(Config.ConfigError, `${name} is no activation`, `${name}: ${message}`),
       ),
     ) as never
   },

@@ -1,5 +1,5 @@
 /** The sources of `make` that take an effect, a resource or a layer. */
-import type { Deps, SeenIn } from "../types/lists.ts"
+import type { Check, Deps, SeenIn } from "../types/lists.ts"
 import type { Listing, Sourced } from "../types/spec.ts"
 import type { Binding } from "./binding.ts"
 import type { Effectful, Given, GivenLayer, Providing, Resource, Unlisted } from "./sources.ts"
@@ -9,6 +9,9 @@ interface Target {
   readonly "~id": unknown
   readonly "~shape": unknown
 }
+
+type Working<A, R, Seen> = Effectful<unknown, unknown, R, Seen> &
+  Check<void, A, { readonly "only a key of shape void can be a worker": A }>
 
 /**
  * These read their key from `this`. In a generic interface the compiler would copy each signature for each key, which
@@ -44,6 +47,19 @@ export interface EffectSources {
     this: K,
     resource: Unlisted<Resource<B, E, R, Seen>, Seen, N, W>,
   ): Binding<K["~shape"], Sourced<K["~id"], E, N, W>>
+  /**
+   * Runs the effect in the background, from when its dependencies are ready until the binding is released. The key's
+   * shape is `void`. A failure is logged, and ends the program under `supervised`.
+   */
+  fromWorker<K extends Target, const D extends Deps, R = never>(
+    this: K,
+    deps: D,
+    effect: Given<Working<K["~shape"], R, SeenIn<D>>, D>,
+  ): Binding<K["~shape"], Listing<K["~id"], never, D>>
+  fromWorker<K extends Target, R = never, Seen = never, N = never, W = never>(
+    this: K,
+    effect: Unlisted<Working<K["~shape"], R, Seen>, Seen, N, W>,
+  ): Binding<K["~shape"], Sourced<K["~id"], never, N, W>>
   /** The service is this key's in an existing layer. */
   fromLayer<K extends Target, const D extends Deps, E = never, R = never>(
     this: K,

@@ -1,15 +1,13 @@
 /** The sources that build an existing `Layer`. */
 import * as Context from "effect/Context"
-import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import * as Scope from "effect/Scope"
-import { effect, type Kind, type Recipe } from "../model/declaration.ts"
+import type { Kind, Recipe } from "../model/declaration.ts"
 import { type Key, unnamed } from "../model/keys.ts"
 import { type Arguments, parseThing } from "./arguments.ts"
 
 export type Output = Context.Context<never>
 
-/** The builder decides what may be shared, through the memo map that it puts in the constructor's context. */
+/** The runtime builds the layer, and decides what it may share with others. */
 export const layerSource = (
   owner: string,
   args: Arguments,
@@ -19,18 +17,7 @@ export const layerSource = (
   const { dependencies, run } = parseThing(owner, args, "a layer", (thing) =>
     Layer.isLayer(thing) ? thing : undefined,
   )
-  return effect(kind, dependencies, (services) =>
-    Effect.withFiber(({ context }) =>
-      Effect.map(
-        Layer.buildWithMemoMap(
-          run(services),
-          Context.getUnsafe(context, Layer.CurrentMemoMap),
-          Context.getUnsafe(context, Scope.Scope),
-        ),
-        read,
-      ),
-    ),
-  )
+  return { kind, dependencies, how: "layer", run, read }
 }
 
 /** What the layer itself provided. */

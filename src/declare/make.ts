@@ -15,7 +15,7 @@ import type { Advice, SpecsOf } from "../types/parts.ts"
 import type { ChildError, ChildOf } from "../types/reach.ts"
 import type { Listing, Part, Sourced, Spec } from "../types/spec.ts"
 import type { Allowed, NotAllowed } from "../types/subcontext.ts"
-import type { Arguments } from "./arguments.ts"
+import { type Arguments, parseThing } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
 import type { EffectSources } from "./effectSources.ts"
 import { factorySource } from "./factory.ts"
@@ -82,7 +82,7 @@ export interface Make<in out I, in out A> extends EffectSources {
   /** The service is `new Impl(...deps)`. */
   fromClass<const D extends Deps>(deps: D, Impl: new (...inListOrder: Args<D>) => A): Binding<A, Listing<I, never, D>>
   fromClass(Impl: new () => A): Binding<A, Sourced<I>>
-  /** Runs a layer for its effects, such as a worker or a migration. The key's shape is `void`. */
+  /** Runs a layer for its effects, such as a migration. The key's shape is `void`. */
   fromLayerDiscard<const D extends Deps, E = never, R = never>(
     deps: D,
     layer: GivenLayer<Discarded<A, E, R, SeenIn<D>>, R, D>,
@@ -170,6 +170,11 @@ class ErasedMake {
 
   fromLayer(...args: Arguments): ErasedBinding {
     return this.#bind(layerSource(this.#owner, args, serviceIn(this.#owner, this.#key)))
+  }
+
+  fromWorker(...args: Arguments): ErasedBinding {
+    const { dependencies, run } = parseThing(this.#owner, args, "an effect", sources.asEffect)
+    return this.#bind({ kind: "resource", dependencies, how: "worker", run })
   }
 
   fromLayerDiscard(...args: Arguments): ErasedBinding {

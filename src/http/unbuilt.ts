@@ -7,14 +7,15 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as HttpRouter from "effect/http/HttpRouter"
 import * as Layer from "effect/Layer"
-import * as References from "effect/References"
+import type * as References from "effect/References"
 import * as Scope from "effect/Scope"
-import * as Tracer from "effect/Tracer"
 import { ownOutput } from "../declare/layers.ts"
 import { type Dependency, effect, type Recipe } from "../model/declaration.ts"
 import type { Key } from "../model/keys.ts"
 import type { Construct } from "../model/mistake.ts"
 import { formatPosition, type Position } from "../model/position.ts"
+import { CurrentTask } from "../runtime/build.ts"
+import { traceKeys } from "../runtime/contexts.ts"
 import type { AnyLayer, Origin } from "./origin.ts"
 import { supplyForRoutes } from "./requests.ts"
 import { routerFor, sharedIn } from "./router.ts"
@@ -28,13 +29,11 @@ export interface Unbuilt extends Origin {
  * Effect keeps the context that a server or a group was built in, and runs each request in it. With the span of the
  * start-up in there, all requests would be one trace.
  */
-const ofStartUp: ReadonlyArray<Key> = [Tracer.ParentSpan, References.CurrentStackFrame] as ReadonlyArray<Key>
-
 export const outsideStartUp = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
-  Effect.updateContext(self, Context.omit(...ofStartUp) as (context: Context.Context<R>) => Context.Context<R>)
+  Effect.updateContext(self, Context.omit(...traceKeys) as (context: Context.Context<R>) => Context.Context<R>)
 
 /** These come from the server that builds the layer. */
-const ofServer = [Scope.Scope, Layer.CurrentMemoMap, HttpRouter.HttpRouter]
+const ofServer = [CurrentTask, Scope.Scope, Layer.CurrentMemoMap, HttpRouter.HttpRouter]
 
 /** Adds the part as the outermost frame of the stack that `Cause.pretty` prints. */
 const blame = ({ name, position }: Origin, cause: Cause.Cause<unknown>): Cause.Cause<unknown> => {
@@ -80,7 +79,7 @@ export const unbuiltSource = (
   layerOf: Construct<AnyLayer>,
   { argumentsOnly = [], eachRequest = true }: Options = {},
 ): Recipe => {
-  const ownPart = Context.omit(...ofStartUp, ...ofServer, ...argumentsOnly)
+  const ownPart = Context.omit(...traceKeys, ...ofServer, ...argumentsOnly)
   const listed = new Set(dependencies.map((entry) => entry.listed.key))
   return effect("layer", dependencies, (services) =>
     Effect.map(Effect.context(), (context): Unbuilt => {

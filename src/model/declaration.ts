@@ -1,5 +1,7 @@
 /** Bindings and modules without their types. Every verb comes down to these, and the planner sees nothing else. */
+import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
 import type { Key } from "./keys.ts"
 import { type Construct, mistake, toList } from "./mistake.ts"
 import type { Position } from "./position.ts"
@@ -27,6 +29,8 @@ export type Kind =
   | "check"
   | "bootstrap"
 
+type AnyLayer = Layer.Layer<never, unknown, unknown>
+
 export type AnyEffect = Effect.Effect<unknown, unknown, unknown>
 
 export interface Dependency {
@@ -49,6 +53,14 @@ interface Subcontext {
 export type Recipe = { readonly kind: Kind; readonly dependencies: ReadonlyArray<Dependency> } & (
   | { readonly how: "call"; readonly run: Construct }
   | { readonly how: "effect"; readonly run: Construct<AnyEffect> }
+  /** The value is read from the layer's output. */
+  | {
+      readonly how: "layer"
+      readonly run: Construct<AnyLayer>
+      readonly read: (output: Context.Context<never>) => unknown
+    }
+  /** The effect runs in the background, and the value is `undefined`. */
+  | { readonly how: "worker"; readonly run: Construct<AnyEffect> }
   | { readonly how: "child"; readonly run: Subcontext }
   /** The argument of a subcontext's call at this index. */
   | { readonly how: "local"; readonly run: number }
@@ -101,6 +113,9 @@ export const effect = (kind: Kind, dependencies: ReadonlyArray<Dependency>, run:
   how: "effect",
   run,
 })
+
+/** Whether it needs a fiber, and has something to release. */
+export const isEffectful = ({ how }: Recipe): boolean => how !== "call" && how !== "local"
 
 export const recipesOf = (declaration: Declaration): Array<Recipe> => [
   declaration.source,

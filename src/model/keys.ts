@@ -79,3 +79,6 @@ export const plainKey = (key: Key): Key => {
   const origin = originOf(key)
   return origin === undefined ? key : plainKey(origin.base)
 }
+
+/** The core compares key strings, since `effect/ConfigProvider` is slow to load. */
+export const configProviderKey = "effect/ConfigProvider"

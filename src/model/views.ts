@@ -42,6 +42,8 @@ export interface Step {
   readonly dependencies: ReadonlyArray<string>
   readonly links: ReadonlyArray<Link>
   readonly tags: ReadonlyArray<Choice | string>
+  /** Present for a `fromWorker`, whose `kind` is `"resource"`. */
+  readonly worker?: true
   readonly root: boolean
   readonly private: boolean
   /** The id of the subcontext that builds this step on each call. Absent for a step that is built once. */

@@ -1,58 +1,37 @@
-/** Builds a program's tasks, stage by stage. After the first failure nothing more starts. */
+/** Builds a program's tasks, stage by stage. After the first failure nothing more starts, but to complete a report. */
 import * as Cause from "effect/Cause"
-import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as Tracer from "effect/Tracer"
-import type { AnyEffect } from "../model/declaration.ts"
-import type { Construct } from "../model/mistake.ts"
-import { nameOf } from "../plan/explain/index.ts"
-import type { Task } from "../plan/link/index.ts"
-import {
-  asBadSetting,
-  type BadSetting,
-  blame,
-  type Reasons,
-  reportSettings,
-  tooSlow,
-  withoutInterrupts,
-} from "./failures.ts"
-import { absent } from "./frame.ts"
-import { deadline, logLate, type Run } from "./run.ts"
+import { isEffectful } from "../model/declaration.ts"
+import { neededBy, type Task } from "../plan/link/index.ts"
+import { type BadSetting, reportSettings, soleConfigError } from "./badSettings.ts"
+import type { Build } from "./build.ts"
+import { errorTagged, failWith, noReasons, type Reasons, withoutInterrupts } from "./failures.ts"
 import { Schedule } from "./schedule.ts"
-import { type AnyExit, TaskFiber } from "./taskFiber.ts"
+import { type Open, type StartListener, startTask } from "./startTask.ts"
+import type { AnyExit } from "./taskFiber.ts"
 
-/** Gives the value of a task that is no effect. */
-type Compute = (task: Task, services: ReadonlyArray<unknown>) => unknown
+const nothingMore: ReadonlySet<Task> = new Set()
 
-const traced = (task: Task, construct: Construct<AnyEffect>, services: ReadonlyArray<unknown>): AnyEffect => {
-  const attributes = { "binding.key": task.node.key.key, "binding.kind": task.recipe.kind }
-  return Effect.withSpan(
-    Effect.suspend(() => construct(services)),
-    nameOf(task),
-    { attributes, captureStackTrace: false },
-  )
-}
-
-export class Acquisition {
-  readonly #run: Run
-  readonly #compute: Compute
+export class Acquisition implements StartListener {
+  readonly #build: Build
+  readonly #open: Open
   readonly #schedule: Schedule
   /** By task index: whether the build is waiting for its constructor. */
-  readonly #running: Array<boolean>
+  readonly #awaited: Array<boolean>
   readonly #reasons: Array<Cause.Reason<unknown>> = []
   readonly #badSettings: Array<BadSetting> = []
-  /** After a bad setting, the other configs of the stage are still read, so that one report has them all. */
-  #allowed: "all" | "configs" | "none" = "all"
+  /** Bindings that share an inner layer all get its failure. */
+  #fromLayers: Set<Cause.Reason<unknown>> | undefined
+  /** After a failure: the tasks that may still run. One report is to have all bad settings, or all failed checks. */
+  #allowed: ReadonlySet<Task> | undefined
 
-  constructor(run: Run, compute: Compute) {
-    this.#run = run
-    this.#compute = compute
-    const { tasks } = run.frame.program
-    this.#running = tasks.map(() => false)
+  constructor(build: Build, open: Open) {
+    this.#build = build
+    this.#open = open
+    this.#awaited = build.program.tasks.map(() => false)
     this.#schedule = new Schedule(
-      tasks,
-      run.settings.limit,
+      build,
       (task) => task.waits,
       (task) => this.#start(task),
     )
@@ -60,112 +39,111 @@ export class Acquisition {
 
   /** However it ends, no constructor is still running, but for one that has timed out. */
   run(): Effect.Effect<void, unknown> {
-    const { frame, reporter } = this.#run
-    const { stages, tasks } = frame.program
-    const from = (index: number): Effect.Effect<void> =>
-      index === stages.length || this.#allowed !== "all"
-        ? Effect.void
-        : Effect.flatMap(this.#schedule.run(stages[index].tasks), () => {
-            const { install } = stages[index]
-            if (install !== undefined && this.#allowed === "all") frame.install(install)
-            return from(index + 1)
-          })
-    const outcome = Effect.suspend(() => {
-      const reasons = [...reportSettings(this.#badSettings), ...this.#reasons]
-      return reasons.length === 0 ? Effect.void : Effect.failCause(Cause.fromReasons(reasons))
-    })
-    reporter?.expect(tasks)
+    const build = this.#build
+    const { stages, tasks } = build.program
+    const bootstrapped = stages.findLastIndex((stage) => stage.install !== undefined) + 1
+    const from = (index: number): Effect.Effect<void> => {
+      if (index === bootstrapped && this.#allowed === undefined) {
+        build.warnings.isBootstrapped = true
+        this.#tellWarnings()
+      }
+      const stage = stages.at(index)
+      if (stage === undefined || this.#allowed !== undefined) return Effect.void
+      if (build.settings.dryRun && stage.phase === "main") return Effect.void
+      return Effect.flatMap(this.#schedule.run(stage.tasks), () => {
+        if (stage.install !== undefined && this.#allowed === undefined) build.install(stage.install)
+        return from(index + 1)
+      })
+    }
+    const outcome = Effect.suspend(() =>
+      failWith([...reportSettings(build, this.#badSettings), ...this.#reasons, ...build.tellWarnings()]),
+    )
+    build.reporter?.expect(tasks)
     return Effect.onExit(from(0), (exit) => {
       if (Exit.isSuccess(exit)) return outcome
-      this.stop([])
+      this.stop(noReasons)
       return Effect.andThen(this.#schedule.drain, outcome)
     })
   }
 
-  stop(reasons: Reasons, allowed: "configs" | "none" = "none"): void {
+  /** Interrupts the constructors that are not `allowed`. A later call can allow fewer, and never more. */
+  stop(reasons: Reasons, allowed: () => ReadonlySet<Task> = () => nothingMore): void {
     for (const reason of reasons) this.#reasons.push(reason)
-    if (this.#allowed === "none" || this.#allowed === allowed) return
-    this.#allowed = allowed
-    for (const task of this.#run.frame.program.tasks) {
-      if (this.#running[task.index] && !this.#mayRun(task)) this.#run.fibers[task.index]?.interrupt()
+    if (this.#allowed === nothingMore) return
+    const next = allowed()
+    if (next === this.#allowed) return
+    this.#allowed = next
+    const { program, running } = this.#build
+    for (const task of program.tasks) {
+      if (this.#awaited[task.index] && !next.has(task)) running[task.index]?.fiber.interrupt()
     }
   }
 
-  #mayRun(task: Task): boolean {
-    return this.#allowed === "all" || (this.#allowed === "configs" && task.recipe.kind === "config")
+  settled(task: Task, exit: AnyExit): void {
+    const build = this.#build
+    this.#awaited[task.index] = false
+    if (Exit.isSuccess(exit)) {
+      build.values[task.index] = exit.value
+      build.reporter?.ended(task)
+    } else {
+      this.#fail(task, exit.cause.reasons)
+    }
+    if (build.warnings.isDue) this.#tellWarnings()
+  }
+
+  ended(task: Task, late: Reasons): void {
+    if (late.length > 0) this.stop(this.#build.blame(task, late))
+    this.#schedule.end(task)
+  }
+
+  #tellWarnings(): void {
+    const fatal = this.#build.tellWarnings()
+    if (fatal.length > 0) this.stop(fatal)
   }
 
   #start(task: Task): boolean {
-    if (!this.#mayRun(task)) return false
-    this.#run.reporter?.starting(task)
-    const { recipe } = task
+    const build = this.#build
+    if (this.#allowed && !(this.#allowed.has(task) && task.waits.every((it) => build.isBuilt(it)))) return false
+    build.reporter?.starting(task)
+    let isRunning = false
     try {
-      const services = this.#run.frame.argumentsOf(task)
-      if (services !== undefined && recipe.how === "effect") return this.#fork(task, recipe.run, services)
-      this.#succeed(task, services === undefined ? absent : this.#compute(task, services))
+      const services = build.argumentsOf(task)
+      if (services !== undefined && isEffectful(task.recipe)) {
+        isRunning = this.#awaited[task.index] = true
+        startTask(build, task, services, this, this.#open)
+      } else {
+        build.values[task.index] = build.compute(task, services)
+        build.reporter?.ended(task)
+      }
     } catch (defect) {
       this.#fail(task, [Cause.makeDieReason(defect)])
     }
-    return false
-  }
-
-  #fork(task: Task, construct: Construct<AnyEffect>, services: ReadonlyArray<unknown>): true {
-    const run = this.#run
-    const taskFiber = new TaskFiber()
-    const context = run.frame.contextFor(task, services, taskFiber.scope)
-    const hasSpan = Context.getOrUndefined(run.frame.contextOf(task.entry.namespace), Tracer.ParentSpan) !== undefined
-    const effect = (): AnyEffect => (hasSpan ? traced(task, construct, services) : construct(services))
-    let cancel: (() => void) | undefined
-    let isLate = false
-    const onExit = (exit: AnyExit): void => {
-      const reasons = Exit.isSuccess(exit) ? [] : exit.cause.reasons
-      if (!this.#running[task.index]) return logLate(run, task, reasons)
-      this.#running[task.index] = false
-      cancel?.()
-      if (isLate) this.stop(blame(task, withoutInterrupts(reasons)))
-      else if (Exit.isSuccess(exit)) this.#succeed(task, exit.value)
-      else this.#fail(task, reasons)
-      this.#schedule.end(task)
-    }
-    run.fibers[task.index] = taskFiber
-    this.#running[task.index] = true
-    taskFiber.start(context, effect, onExit)
-
-    const limit = run.settings.acquireTimeout
-    if (limit !== undefined && this.#running[task.index]) {
-      cancel = deadline(run, limit, () => {
-        isLate = true
-        this.#fail(task, [Cause.makeFailReason(tooSlow(task, "start", limit))])
-        if (!this.#running[task.index]) return
-        const leaveBehind = (): void => {
-          this.#running[task.index] = false
-          this.#schedule.end(task)
-        }
-        // Its clean-up may still use its dependencies, so it gets time of its own. Code that cannot stop gets none.
-        if (taskFiber.isStopping) cancel = deadline(run, run.settings.releaseTimeout ?? limit, leaveBehind)
-        else leaveBehind()
-      })
-    }
-    return true
-  }
-
-  #succeed(task: Task, value: unknown): void {
-    this.#run.frame.values[task.index] = value
-    this.#run.reporter?.ended(task)
+    build.reporter?.yielded(task)
+    return isRunning
   }
 
   #fail(task: Task, reasons: Reasons): void {
-    const blamed = blame(task, reasons)
-    this.#run.reporter?.failed(task, Cause.fromReasons(blamed))
-    const badSetting = asBadSetting(task, reasons)
+    const build = this.#build
+    build.reporter?.failed(task, Cause.fromReasons(build.blame(task, reasons)))
+    const { how, kind } = task.recipe
+    const known = how === "layer" ? (this.#fromLayers ??= new Set()) : undefined
+    const fresh = build.blame(
+      task,
+      reasons.filter((it) => known?.has(it) !== true),
+    )
+    for (const reason of reasons) known?.add(reason)
+    const allowed = this.#allowed
+    const badSetting = kind === "config" ? soleConfigError(reasons) : undefined
     if (badSetting !== undefined) {
-      this.#badSettings.push(badSetting)
-      this.stop([], "configs")
-    } else if (this.#mayRun(task)) {
-      this.stop(blamed)
+      this.#badSettings.push([task, badSetting])
+      this.stop(noReasons, () => allowed ?? new Set(build.program.tasks.filter((it) => it.recipe.kind === kind)))
+    } else if (allowed?.has(task) === false) {
+      // We interrupted this constructor ourselves, so report only its other errors.
+      this.stop(withoutInterrupts(fresh), () => allowed)
+    } else if (kind === "check" && reasons.every((it) => errorTagged(it, "Unavailable"))) {
+      this.stop(fresh, () => allowed ?? neededBy(build.program.tasks.filter((it) => it.recipe.kind === kind)))
     } else {
-      // The interruptions that the build itself caused are no news.
-      this.stop(withoutInterrupts(blamed), "configs")
+      this.stop(fresh)
     }
   }
 }

@@ -1,92 +1,206 @@
-/** Runs a program in a scope: the whole module once, or a subcontext on each call. */
-import * as Cause from "effect/Cause"
+/** The state of one run of a program: the whole module's, or that of one call of a subcontext. */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as Latch from "effect/Latch"
+import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import * as References from "effect/References"
 import * as Scope from "effect/Scope"
-import type { Program, Task } from "../plan/link/index.ts"
-import { Acquisition } from "./acquire.ts"
-import { baseOfCall } from "./caller.ts"
+import type { Construct } from "../model/mistake.ts"
+import type { Namespace } from "../plan/flatten/index.ts"
+import type { Input, Install, Program, Task } from "../plan/link/index.ts"
+import type { Graph } from "../plan/resolve/index.ts"
+import { absent, Contexts, type ServiceMap, type Services } from "./contexts.ts"
 import type { Reporter } from "./events.ts"
-import { blame, labelOf } from "./failures.ts"
-import { absent, Frame } from "./frame.ts"
+import { blame, labelOf, type Reasons } from "./failures.ts"
 import type { Settings } from "./options.ts"
-import { release } from "./release.ts"
-import type { Run } from "./run.ts"
+import { TaskFiber } from "./taskFiber.ts"
+import { Warnings } from "./warnings.ts"
 
-/** The value of a task that is no effect. */
-export const compute = (frame: Frame, settings: Settings, task: Task, services: ReadonlyArray<unknown>): unknown => {
-  const { recipe, child } = task
-  if (child !== undefined) return opener(frame, settings, task, child)
-  return recipe.how === "local" ? frame.locals[recipe.run] : recipe.how === "call" ? recipe.run(services) : undefined
-}
+const unbuilt = Symbol()
 
-/** The hot path of plain functions, which need no fiber, scope or schedule. See `bench/`. */
-const callAll = (frame: Frame, settings: Settings): Effect.Effect<void, unknown> => {
-  for (const { tasks, install } of frame.program.stages) {
-    for (const task of tasks) {
-      try {
-        const services = frame.argumentsOf(task)
-        frame.values[task.index] = services === undefined ? absent : compute(frame, settings, task, services)
-      } catch (defect) {
-        return Effect.failCause(Cause.fromReasons(blame(task, [Cause.makeDieReason(defect)])))
-      }
-    }
-    if (install !== undefined) frame.install(install)
+/** A context keeps a few additions as a chain. Past this many, one copy is cheaper. */
+const fewAdditions = 6
+
+/** An effectful task from its start to its release. The fields are private, as users may print or hash a context. */
+export class Running {
+  readonly fiber: TaskFiber = new TaskFiber()
+  /** The keys that the constructor has looked for in vain, of those that the module declares. */
+  missed: Set<string> | undefined
+  readonly #build: Build
+  readonly #task: Task
+
+  constructor(build: Build, task: Task) {
+    this.#build = build
+    this.#task = task
   }
-  return Effect.void
+
+  get build(): Build {
+    return this.#build
+  }
+
+  get task(): Task {
+    return this.#task
+  }
 }
 
-/** Uninterruptible, or an interruption that arrives just as a function throws would take the place of its error. */
-const buildPlain = (frame: Frame, settings: Settings): Effect.Effect<void, unknown> =>
-  Effect.uninterruptibleMask(() => callAll(frame, settings))
+/** Every fiber that a constructor forks inherits this, and so can be traced to its binding. */
+export const CurrentTask = /* @__PURE__ */ Context.Service<Running>("effect-stage/CurrentTask")
 
-const closedEarly = (): Error => new Error("The scope was closed before the services in it were built.")
+export class Build {
+  readonly graph: Graph
+  readonly program: Program
+  readonly settings: Settings
+  readonly contexts: Contexts
+  /** For a call: the subcontext's binding, and the arguments. */
+  readonly opener: Running | undefined
+  readonly locals: ReadonlyArray<unknown>
+  /** By task index. */
+  readonly values: Array<unknown>
+  /** By task index, for each effectful task that was started. */
+  readonly running: Array<Running | undefined>
+  readonly warnings: Warnings
+  state: "starting" | "started" | "releasing" | "released" = "starting"
+  reporter: Reporter | undefined
+  /** The part of the bootstrap that is in the layer's output. */
+  exported: Map<string, unknown> | undefined
+  /** Each has the task of its reference, which is from then on read from the context, where it may be set again. */
+  #installed: Map<Task | Install | undefined, Install> | undefined
 
-/** Fills the frame. Closing the scope releases it all, and a failure does so at once. */
-export const build = (
-  frame: Frame,
-  settings: Settings,
-  scope: Scope.Scope,
-  reporter?: Reporter,
-): Effect.Effect<void, unknown> => {
-  if (!frame.program.effectful && reporter === undefined) return buildPlain(frame, settings)
-  return Effect.uninterruptibleMask((restore) => {
-    const run: Run = { frame, settings, reporter, fibers: frame.program.tasks.map(() => undefined) }
-    const acquisition = new Acquisition(run, (task, services) => compute(frame, settings, task, services))
-    const own = Scope.forkUnsafe(scope)
-    let acquiring: Latch.Latch | undefined
-    const registered = Scope.addFinalizerExit(own, (exit) => {
-      const released = Effect.withFiber(({ context }) => release(run, exit, context))
-      if (acquiring === undefined) return released
-      // Another fiber is closing the scope in the middle of the build.
-      const ended = acquiring.await
-      acquisition.stop([Cause.makeDieReason(closedEarly())])
-      return Effect.andThen(ended, released)
+  constructor(
+    graph: Graph,
+    program: Program,
+    settings: Settings,
+    around: Services,
+    opener?: Running,
+    locals: ReadonlyArray<unknown> = [],
+  ) {
+    this.graph = graph
+    this.program = program
+    this.settings = settings
+    this.opener = opener
+    this.locals = locals
+    this.values = program.tasks.map(() => unbuilt)
+    this.running = program.effectful ? program.tasks.map(() => undefined) : []
+    this.warnings = new Warnings(settings.onWarning, opener?.build.warnings)
+    const parent = opener && { contexts: opener.build.contexts, namespace: opener.task.entry.namespace }
+    this.contexts = new Contexts(program.namespace, around, (key) => this.#noteMiss(key), parent)
+  }
+
+  isBuilt(task: Task): boolean {
+    return this.values[task.index] !== unbuilt
+  }
+
+  read({ from, key }: Input, namespace: Namespace): unknown {
+    if (from !== undefined) {
+      // oxlint-disable-next-line typescript/no-this-alias -- a walk along the parents
+      let build: Build = this
+      while (build.opener !== undefined && build.program !== from.program) build = build.opener.build
+      if (build.#installed?.has(from) !== true) return build.values[from.index]
+    }
+    return this.contexts.find(namespace, key)
+  }
+
+  /** `undefined` when a value that the task needs is absent. */
+  argumentsOf(task: Task): Array<unknown> | undefined {
+    const services: Array<unknown> = task.inputs.slice()
+    for (let index = 0; index < services.length; index++) {
+      const input = task.inputs[index]
+      const value = input.mode === "lazy" ? this.#lazily(input, task) : this.read(input, task.entry.namespace)
+      if (input.mode === "optional") services[index] = value === absent ? Option.none() : Option.some(value)
+      else if (value === absent) return undefined
+      else services[index] = value
+    }
+    return services
+  }
+
+  /** The value of a task that is no effect. */
+  compute({ recipe }: Task, services: ReadonlyArray<unknown> | undefined): unknown {
+    if (services === undefined) return absent
+    return recipe.how === "local" ? this.locals[recipe.run] : (recipe.run as Construct)(services)
+  }
+
+  /** What a constructor sees: the bootstrap, its list and its own scope, and no other binding. */
+  contextFor(running: Running, services: ReadonlyArray<unknown>): Services {
+    const { entry, inputs, isolated } = running.task
+    const own = inputs.length > fewAdditions ? new Map<string, unknown>() : undefined
+    let context = this.contexts.contextOf(entry.namespace)
+    for (let index = 0; index < inputs.length; index++) {
+      const { listed, mode } = inputs[index]
+      const service =
+        mode === "optional"
+          ? Option.getOrElse(services[index] as Option.Option<unknown>, () => absent)
+          : services[index]
+      if (listed === undefined || mode === "lazy" || service === absent) continue
+      if (own === undefined) context = Context.addUnsafe(context, listed.key, service)
+      else own.set(listed.key, service)
+    }
+    if (own !== undefined) context = this.contexts.contextOf(entry.namespace, own)
+    if (isolated) context = Context.addUnsafe(context, Layer.CurrentMemoMap.key, Layer.makeMemoMapUnsafe())
+    return Context.addUnsafe(Context.addUnsafe(context, CurrentTask.key, running), Scope.Scope.key, running.fiber.scope)
+  }
+
+  install(install: Install): void {
+    const { input, isMap, namespace } = install
+    const value = this.read(input, namespace)
+    const added = new Map(isMap ? (value as ServiceMap) : [[input.key.key, value]])
+    for (const key of install.overridden) added.delete(key)
+    this.contexts.push(namespace, added)
+    ;(this.#installed ??= new Map()).set(isMap ? install : input.from, install)
+    if (install.exported) for (const [key, service] of added) (this.exported ??= new Map()).set(key, service)
+  }
+
+  /** Undoes installs in the reverse of their order, and passes over those that never happened. */
+  uninstall(install: Install): void {
+    const id = install.isMap ? install : install.input.from
+    if (this.#installed?.get(id) !== install) return
+    this.#installed.delete(id)
+    this.contexts.pop(install.namespace)
+  }
+
+  /** Names the task in each reason, inside the frames that were around the build. */
+  blame(task: Task, reasons: Reasons): Reasons {
+    return blame(task, reasons, Context.getOrUndefined(this.contexts.around, References.CurrentStackFrame))
+  }
+
+  /** Runs an effect with as much of the bootstrap as is in place, and does not wait for it. */
+  fork(effect: Effect.Effect<void>, namespace: Namespace = this.program.namespace): void {
+    Effect.runForkWith(this.contexts.contextOf(namespace))(effect)
+  }
+
+  /** Tells the warnings that have been waiting, and gives those that fail the build. */
+  tellWarnings(): Reasons {
+    return this.warnings.tell((log) => this.fork(log))
+  }
+
+  #lazily(input: Input, task: Task): Effect.Effect<unknown> {
+    return Effect.suspend(() => {
+      const value = this.read(input, task.entry.namespace)
+      if (value !== unbuilt) return Effect.succeed(value)
+      const { key } = input.key
+      return Effect.die(
+        new Error(
+          `${labelOf(task)} ran lazy(${key}) before ${key} was built. Keep the effect, and run it after the build.`,
+        ),
+      )
     })
-    return Effect.flatMap(registered, () => {
-      if (own.state._tag === "Closed") return Effect.die(closedEarly())
-      const latch = (acquiring = Latch.makeUnsafe())
-      return Effect.onExit(restore(acquisition.run()), (exit) => {
-        acquiring = undefined
-        latch.openUnsafe()
-        return exit._tag === "Failure" ? Scope.close(own, exit) : Effect.void
-      })
-    })
-  })
+  }
+
+  /** Effect asks for many keys that are not there, so the cheap test comes first. */
+  #noteMiss(key: string): void {
+    const { inner, root } = this.graph.resolver.table
+    if (!root.slots.has(key) && !inner.has(key)) return
+    const running = Context.getOrUndefined(Fiber.getCurrent()?.context ?? Context.empty(), CurrentTask)
+    if (running?.build === this && running.fiber.state === "starting") (running.missed ??= new Set()).add(key)
+  }
 }
 
-/** The service of a subcontext's binding. A call has the type that its key declares, so it has no timeout to add. */
-const opener = (parent: Frame, outer: Settings, task: Task, child: Program): unknown => {
-  const settings: Settings = { ...outer, acquireTimeout: undefined, observer: undefined }
-  return (...locals: Array<unknown>) =>
-    Effect.withFiber(({ context }) => {
-      if (parent.isReleased)
-        return Effect.die(new Error(`${labelOf(task)} was called after its services were released.`))
-      const frame = new Frame(child, () => baseOfCall(parent, task.entry.namespace, context), parent, locals)
-      const built = child.effectful
-        ? build(frame, settings, Context.getUnsafe(context, Scope.Scope))
-        : buildPlain(frame, settings)
-      return Effect.map(built, () => frame.read(child.outputs[0], child.namespace))
-    })
+/** The tasks that a fiber with this context runs on behalf of: its own, and those of the builds around that. */
+export const tasksAround = (context: Services): ReadonlySet<Running | undefined> => {
+  const found = new Set([Context.getOrUndefined(context, CurrentTask)])
+  for (const running of found) {
+    if (running === undefined) continue
+    found.add(running.build.opener).add(Context.getOrUndefined(running.build.contexts.around, CurrentTask))
+  }
+  return found
 }

@@ -1,13 +1,16 @@
 /** Tells an observer what a build does. Without an observer, none of this runs. */
 import type * as Cause from "effect/Cause"
-import type * as Clock from "effect/Clock"
-import type * as Context from "effect/Context"
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Predicate from "effect/Predicate"
 import type { Step } from "../model/views.ts"
-import type { Task } from "../plan/link/index.ts"
+import { stepsOf } from "../plan/explain/index.ts"
+import type { Stage, Task } from "../plan/link/index.ts"
+import type { Graph } from "../plan/resolve/index.ts"
+import type { Services } from "./contexts.ts"
 
 interface Timed {
   readonly step: Step
@@ -21,8 +24,10 @@ interface Timed {
 
 interface End extends Timed {
   readonly _tag: "End"
-  /** The step that ended last before this one started. From the final step, these give the slowest chain. */
+  /** Of the steps that this one waited for, in its list or in an earlier phase, the one with the slowest chain. */
   readonly after: End | undefined
+  /** The last step of the slowest chain so far, unless that is this step. */
+  readonly slowest?: End | undefined
 }
 
 /** What an observer is told. Each step that starts either ends or fails, and each that ends is released. */
@@ -35,30 +40,40 @@ export type StepEvent =
 /** An effect that it returns starts at once. Neither that nor a promise is waited for. Its errors are logged, and stop nothing. */
 export type Observer = (event: StepEvent) => unknown
 
-/** The bootstrap's logger is gone by the time that the bootstrap is, so an observer must know the last step before. */
+/** The bootstrap is left out of `remaining`, so that an observer can log a summary while the logger is still there. */
 const counts = (task: Task): boolean => task.stage?.phase !== "bootstrap"
+
+/** A step that has ended, and how long the chain that ends with it took. */
+interface Chain {
+  readonly end: End
+  readonly nanos: bigint
+}
+
+const slower = (a: Chain | undefined, b: Chain | undefined): Chain | undefined =>
+  a === undefined || (b !== undefined && b.nanos >= a.nanos) ? b : a
 
 export class Reporter {
   readonly #observer: Observer
-  readonly #stepOf: (task: Task) => Step
+  readonly #steps: ReadonlyMap<Task, Step>
   readonly #clock: Clock.Clock
-  readonly #context: () => Context.Context<never>
+  readonly #fork: (effect: Effect.Effect<void>) => void
+  /** These three are by task index. */
   readonly #began: Array<bigint> = []
-  readonly #after: Array<End | undefined> = []
+  readonly #blockedBefore: Array<bigint | undefined> = []
+  readonly #chains: Array<Chain | undefined> = []
+  /** How long constructors have kept the thread before they first yielded, in all. */
+  #blocked = 0n
   #origin = 0n
   #remaining = 0
-  #last: End | undefined
+  #slowest: Chain | undefined
+  #stage: Stage | undefined
+  #slowestOfEarlierStages: Chain | undefined
 
-  constructor(
-    observer: Observer,
-    stepOf: (task: Task) => Step,
-    clock: Clock.Clock,
-    context: () => Context.Context<never>,
-  ) {
+  constructor(observer: Observer, graph: Graph, around: Services, fork: (effect: Effect.Effect<void>) => void) {
     this.#observer = observer
-    this.#stepOf = stepOf
-    this.#clock = clock
-    this.#context = context
+    this.#steps = stepsOf(graph)
+    this.#clock = Context.get(around, Clock.Clock)
+    this.#fork = fork
   }
 
   /** Begins the build, or the release, of these tasks. */
@@ -68,14 +83,31 @@ export class Reporter {
   }
 
   starting(task: Task): void {
+    if (task.stage !== this.#stage) this.#slowestOfEarlierStages = this.#slowest
+    this.#stage = task.stage
     this.releasing(task)
-    this.#after[task.index] = this.#last
     this.#emit({ _tag: "Start", ...this.#timed(task), duration: Duration.zero })
+  }
+
+  /** The task has given the thread back for the first time. */
+  yielded(task: Task): void {
+    this.#blocked += this.#clock.monotonicTimeNanosUnsafe() - this.#began[task.index]
+    this.#blockedBefore[task.index] = this.#blocked
   }
 
   ended(task: Task): void {
     if (counts(task)) this.#remaining--
-    this.#emit((this.#last = { _tag: "End", ...this.#timed(task), after: this.#after[task.index] }))
+    const timed = this.#timed(task)
+    const took = Duration.toNanosUnsafe(timed.duration)
+    const blocked = this.#blocked - (this.#blockedBefore[task.index] ?? this.#blocked)
+    // A step that ends as soon as others let go of the thread was only waiting for them, and that time is theirs.
+    const own = (took - blocked) * 4n < blocked ? took - blocked : took
+    const after = task.waits.reduce((it, { index }) => slower(it, this.#chains[index]), this.#slowestOfEarlierStages)
+    const nanos = own + (after?.nanos ?? 0n)
+    const slowest = this.#slowest && this.#slowest.nanos > nanos ? this.#slowest.end : undefined
+    const end: End = { _tag: "End", ...timed, after: after?.end, slowest }
+    this.#slowest = slower(this.#slowest, (this.#chains[task.index] = { end, nanos }))
+    this.#emit(end)
   }
 
   failed(task: Task, cause: Cause.Cause<unknown>): void {
@@ -94,7 +126,7 @@ export class Reporter {
   #timed(task: Task): Timed {
     const now = this.#clock.monotonicTimeNanosUnsafe()
     return {
-      step: this.#stepOf(task),
+      step: this.#steps.get(task) as Step,
       duration: Duration.nanos(now - this.#began[task.index]),
       elapsed: Duration.nanos(now - this.#origin),
       remaining: this.#remaining,
@@ -107,8 +139,6 @@ export class Reporter {
       if (Predicate.isPromiseLike(result)) return Effect.promise(() => result)
       return Effect.isEffect(result) ? (result as Effect.Effect<unknown, unknown>) : Effect.void
     })
-    Effect.runForkWith(this.#context())(
-      Effect.catchCause(told, (cause) => Effect.logError("The observer failed", cause)),
-    )
+    this.#fork(Effect.catchCause(told, (cause) => Effect.logError("The observer failed", cause)))
   }
 }

@@ -1,61 +1,58 @@
-/** Gathers what goes wrong in a build, and names the binding in each error without changing the error. */
+/** Names the binding in each error of a build, without changing the error. */
 import * as Cause from "effect/Cause"
-import * as Config from "effect/Config"
 import * as Context from "effect/Context"
-import * as Duration from "effect/Duration"
-import { configError, withoutFrames } from "../model/errors.ts"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import * as Predicate from "effect/Predicate"
+import type * as References from "effect/References"
 import { at, nameOf, oneLine, positionOf } from "../plan/explain/index.ts"
 import type { Task } from "../plan/link/index.ts"
 
 export type Reasons = ReadonlyArray<Cause.Reason<unknown>>
 
-/** A name for an error or a log, where a line break in it would forge a line. */
-export const labelOf = (task: Task): string => oneLine(nameOf(task))
+export const noReasons: Reasons = []
 
-/** Adds the binding as a frame of the stack that `Cause.pretty` prints. */
-export const blame = (task: Task, reasons: Reasons): Reasons =>
-  reasons.map((reason) => {
-    const name = labelOf(task)
-    const inner = Context.getOrUndefined(Cause.reasonAnnotations(reason), Cause.StackTrace)
-    // The binding's span has added a frame of the same name, with no position.
-    const frame = { name, stack: () => positionOf(task.entry), parent: inner?.name === name ? inner.parent : inner }
-    return reason.annotate(Context.make(Cause.StackTrace, frame), { overwrite: true })
-  })
+export const reasonsOf = (exit: Exit.Exit<unknown, unknown>): Reasons =>
+  exit._tag === "Success" ? noReasons : exit.cause.reasons
+
+/** Succeeds if there is no reason. */
+export const failWith = (reasons: Reasons): Effect.Effect<void, unknown> =>
+  reasons.length === 0 ? Effect.void : Effect.failCause(Cause.fromReasons(reasons))
 
 export const withoutInterrupts = (reasons: Reasons): Reasons => reasons.filter((it) => !Cause.isInterruptReason(it))
 
-export const tooSlow = (task: Task, verb: "start" | "release", limit: Duration.Duration): Cause.TimeoutError =>
-  withoutFrames(
-    new Cause.TimeoutError(`${labelOf(task)}${at(task.entry)} did not ${verb} within ${Duration.format(limit)}`),
-  )
+/** The typed error of a reason, if it has this tag. A tag also matches an error from another copy of a library. */
+export const errorTagged = (reason: Reasons[number] | undefined, tag: string): unknown =>
+  reason?._tag === "Fail" && Predicate.isTagged(reason.error, tag) ? reason.error : undefined
 
-export type BadSetting = readonly [Task, Config.ConfigError]
+/** A name for an error or a log, where a line break in it would forge a line. */
+export const labelOf = (task: Task): string => oneLine(nameOf(task))
 
-/** The `ConfigError` among the reasons, if it is all that went wrong. */
-export const soleConfigError = (reasons: Reasons): Config.ConfigError | undefined => {
-  const error = reasons.length === 1 && Cause.isFailReason(reasons[0]) ? reasons[0].error : undefined
-  return error instanceof Config.ConfigError ? error : undefined
+/** `Db (src/db.ts:12)`. */
+export const placedLabelOf = (task: Task): string => labelOf(task) + at(task.entry)
+
+/** A frame of the stack that `Cause.pretty` prints. Those that `blame` adds give their task, by a function, as Effect hashes every field of a frame. */
+type Frame = References.StackFrame & { readonly task?: () => Task }
+
+const framesOf = (reason: Reasons[number], until?: Frame): Array<Frame> => {
+  const frames: Array<Frame> = []
+  let frame: Frame | undefined = Context.getOrUndefined(Cause.reasonAnnotations(reason), Cause.StackTrace)
+  for (; frame !== undefined && frame !== until; frame = frame.parent) frames.push(frame)
+  return frames
 }
 
-export const asBadSetting = (task: Task, reasons: Reasons): BadSetting | undefined => {
-  const error = soleConfigError(reasons)
-  return task.recipe.kind === "config" && error !== undefined ? [task, error] : undefined
-}
+/** The innermost binding that a reason names. */
+export const blamedIn = (reason: Reasons[number]): Task | undefined =>
+  framesOf(reason)
+    .find((it) => it.task)
+    ?.task?.()
 
-/** `catchTag` and `runMain` look at one error only, so several bad settings become one. */
-export const reportSettings = (settings: ReadonlyArray<BadSetting>): Reasons => {
-  if (settings.length < 2) return settings.flatMap(([task, error]) => blame(task, [Cause.makeFailReason(error)]))
-  const sorted = settings.toSorted(([a], [b]) => a.index - b.index)
-  const lines = sorted.map(
-    ([task, { cause }], index) =>
-      `${index + 1}. ${labelOf(task)}${at(task.entry)}: ${cause.message.replace(/\n\s*/g, " ")}`,
-  )
-  const summary = `${sorted.length} settings are missing or invalid`
-  const each = withoutFrames(
-    new AggregateError(
-      sorted.map(([, error]) => error),
-      "one for each setting",
-    ),
-  )
-  return [Cause.makeFailReason(configError(summary, [summary, ...lines].join("\n"), each))]
-}
+/** Adds the binding to the stack, once: outside the functions that it called, and inside `outer`. */
+export const blame = (task: Task, reasons: Reasons, outer: Frame | undefined): Reasons =>
+  reasons.map((reason) => {
+    const own: Frame = { name: labelOf(task), stack: () => positionOf(task.entry), parent: outer, task: () => task }
+    const stack = framesOf(reason, outer)
+      .filter((it) => it.task?.().entry.declaration !== task.entry.declaration || it.name !== own.name)
+      .reduceRight((parent, frame) => ({ ...frame, parent }), own)
+    return reason.annotate(Context.make(Cause.StackTrace, stack), { overwrite: true })
+  })

@@ -1,19 +1,19 @@
 /** A plan as an ordinary `Layer`. */
-import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import type { WiringError } from "../model/issues.ts"
-import type { Step } from "../model/views.ts"
-import { stepsOf, wiringError } from "../plan/explain/index.ts"
+import { warningsOf, wiringError } from "../plan/explain/index.ts"
 import { link } from "../plan/link/index.ts"
 import { type Graph, missing } from "../plan/resolve/index.ts"
-import { build } from "./build.ts"
+import { Build } from "./build.ts"
+import type { Services } from "./contexts.ts"
 import { Reporter } from "./events.ts"
-import { Frame, type Services } from "./frame.ts"
+import { failWith } from "./failures.ts"
 import type { Settings } from "./options.ts"
+import { runBuild } from "./run.ts"
 
 /** Only the surrounding context can tell which imports are missing. */
 export const checkWiring = (graph: Graph, surrounding: Services): WiringError | undefined => {
@@ -22,31 +22,43 @@ export const checkWiring = (graph: Graph, surrounding: Services): WiringError | 
   return problems.length === 0 ? undefined : wiringError(graph, problems)
 }
 
-/** The surrounding memo map may hold layers that were wired to other inputs, so a build has its own. */
-export const baseOfBuild = (surrounding: Services): Services =>
-  Context.makeUnsafe(new Map(surrounding.mapUnsafe).set(Layer.CurrentMemoMap.key, Layer.makeMemoMapUnsafe()))
+/**
+ * A build of a sound graph. The surrounding memo map may hold layers that were wired to other services, so unless
+ * `memoMap` is given, the build has one of its own.
+ */
+export const makeBuild = (
+  graph: Graph,
+  settings: Settings,
+  surrounding: Services,
+  memoMap: Layer.MemoMap = Layer.makeMemoMapUnsafe(),
+): Build => {
+  const around = Context.add(surrounding, Layer.CurrentMemoMap, memoMap)
+  const build = new Build(graph, link(graph).program, settings, around)
+  const { observer } = settings
+  build.reporter = observer && new Reporter(observer, graph, surrounding, (told) => build.fork(told))
+  return build
+}
 
-/** Gives the roots and the bootstrap. */
-export const buildIn = (graph: Graph, settings: Settings, scope: Scope.Scope): Effect.Effect<Services, unknown> =>
-  Effect.withFiber(({ context }) => {
-    const error = checkWiring(graph, context)
-    if (error !== undefined) return Effect.die(error)
-    const { program } = link(graph)
-    const frame = new Frame(program, () => baseOfBuild(context))
-    const reporter =
-      settings.observer &&
-      new Reporter(
-        settings.observer,
-        (task) => stepsOf(graph).get(task) as Step,
-        Context.get(context, Clock.Clock),
-        () => frame.contextOf(program.namespace),
-      )
-    return Effect.map(build(frame, settings, scope, reporter), () => {
-      const output = new Map(frame.exported)
-      for (const input of program.outputs) output.set(input.key.key, frame.read(input, program.namespace))
-      return Context.makeUnsafe(output)
-    })
+/** Runs the build, and gives the roots and the bootstrap. */
+export const buildIn = (build: Build, scope: Scope.Scope): Effect.Effect<Services, unknown> => {
+  const { contexts, graph, program, warnings } = build
+  const fatal = warningsOf(graph.resolver.table).flatMap((warning) => warnings.judge(warning))
+  const built =
+    fatal.length > 0
+      ? failWith([...fatal, ...build.tellWarnings()])
+      : Effect.uninterruptibleMask((restore) => runBuild(build, scope, restore))
+  return Effect.map(built, () => {
+    const output = new Map(build.exported)
+    for (const input of program.outputs) output.set(input.key.key, build.read(input, program.namespace))
+    return Context.makeUnsafe((contexts.output = output))
   })
+}
 
 export const toLayer = (graph: Graph, settings: Settings): Layer.Layer<never, unknown> =>
-  Layer.fromBuildMemo((_, scope) => buildIn(graph, settings, scope))
+  Layer.fromBuildMemo((memoMap, scope) =>
+    Effect.withFiber(({ context }) => {
+      const error = checkWiring(graph, context)
+      if (error !== undefined) return Effect.die(error)
+      return buildIn(makeBuild(graph, settings, context, settings.shareLayers ? memoMap : undefined), scope)
+    }),
+  )

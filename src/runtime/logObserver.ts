@@ -16,7 +16,7 @@ const time = (duration: Duration.Duration): string => {
 const summary = (last: End): string => {
   const chain: Array<End> = []
   const noticeable = Duration.toMillis(last.elapsed) / 100
-  for (let event: End | undefined = last; event !== undefined; event = event.after) {
+  for (let event: End | undefined = last.slowest ?? last; event !== undefined; event = event.after) {
     if (Duration.toMillis(event.duration) > noticeable) chain.push(event)
   }
   const slowest = abridge(chain.reverse(), 12, (event) => `${oneLine(event.step.name)} ${time(event.duration)}`).join(
@@ -25,10 +25,10 @@ const summary = (last: End): string => {
   return `Start-up took ${time(last.elapsed)}${slowest && `. Slowest chain: ${slowest}`}`
 }
 
-/** The other kinds hold nothing, and are seldom worth a line. */
+/** Steps of the other kinds hold no resource, and are logged only when they are slow. */
 const weighty: ReadonlyArray<string> = ["effect", "resource", "layer", "check"]
 
-/** The steps of the bootstrap would go round its logger. */
+/** A quick step of the bootstrap is quiet too, as its line would come before the app's own logger is there. */
 const isQuiet = ({ duration, step }: StepEvent): boolean =>
   Duration.toMillis(duration) < 100 && (step.phase === "bootstrap" || !weighty.includes(step.kind))
 
@@ -52,7 +52,7 @@ export const logObserver = (event: StepEvent): Effect.Effect<void> => {
     case "Fail":
       return Cause.hasInterruptsOnly(event.cause)
         ? Effect.logInfo(`Interrupted ${name} after ${took}`)
-        : Effect.logError(`${name} failed to start after ${took}`)
+        : Effect.logError(`${name} failed to start after ${took}`, event.cause)
     case "Release":
       return Effect.andThen(
         Exit.isSuccess(event.exit)

@@ -1,14 +1,14 @@
-/** Starting or waking a fiber runs it on the current stack, and builds can be nested in builds without end. */
+/** Keeps nested builds from overflowing the stack: past 64 levels, the next fiber yields before it runs. */
 import * as Effect from "effect/Effect"
 
 const maxDepth = 64
 
 let depth = 0
 
-/** Hands `next` to the function that runs it in another fiber. Too deep down, that fiber first unwinds the stack. */
-export const handOver = (next: Effect.Effect<void>, run: (next: Effect.Effect<void>) => void): void => {
+/** `run` starts or wakes a fiber with `next`, which Effect does on the current stack. */
+export const handOver = <A, E, B>(next: Effect.Effect<A, E>, run: (next: Effect.Effect<A, E>) => B): B => {
   try {
-    run(++depth > maxDepth ? Effect.andThen(Effect.yieldNow, next) : next)
+    return run(++depth > maxDepth ? Effect.andThen(Effect.yieldNow, next) : next)
   } finally {
     depth--
   }

@@ -3,6 +3,7 @@ import * as Duration from "effect/Duration"
 import * as Option from "effect/Option"
 import { mistake, toFunction } from "../model/mistake.ts"
 import type { Observer } from "./events.ts"
+import { type OnWarning, toAction } from "./warnings.ts"
 
 /** The options of `toLayer` and `plan` that say how to build. */
 export interface BuildOptions {
@@ -14,9 +15,23 @@ export interface BuildOptions {
   readonly releaseTimeout?: Duration.Input | undefined
   /** Is told as each step starts, ends, fails or is released. */
   readonly observer?: Observer | undefined
+  /** Logs a warning about each binding that has been starting or releasing for this long, and again as the wait doubles. */
+  readonly slowAfter?: Duration.Input | undefined
+  /** What a `WiringWarning` does: `"log"` by default, `"fail"` or `"ignore"`, or a function that picks one of those. */
+  readonly onWarning?: OnWarning | undefined
+  /** For an app that is half moved: a layer that hand-wired code uses too is built once, by whichever comes first. */
+  readonly shareLayers?: boolean | undefined
 }
 
-export const buildOptions = ["concurrency", "acquireTimeout", "releaseTimeout", "observer"] as const
+export const buildOptions = [
+  "concurrency",
+  "acquireTimeout",
+  "releaseTimeout",
+  "observer",
+  "slowAfter",
+  "onWarning",
+  "shareLayers",
+] as const
 
 /** The options, checked. */
 export interface Settings {
@@ -24,15 +39,20 @@ export interface Settings {
   readonly acquireTimeout: Duration.Duration | undefined
   readonly releaseTimeout: Duration.Duration | undefined
   readonly observer: Observer | undefined
+  readonly slowAfter: Duration.Duration | undefined
+  readonly onWarning: OnWarning
+  readonly shareLayers: boolean
+  /** Stops after the integration checks. */
+  readonly dryRun: boolean
 }
 
 export const toSettings = (owner: string, options: BuildOptions): Settings => {
-  const { concurrency = "unbounded", observer } = options
+  const { concurrency = "unbounded", observer, onWarning = "log", shareLayers = false } = options
   const limit = concurrency === "unbounded" ? Infinity : concurrency
   if (!(limit >= 1 && Math.floor(limit) === limit)) {
     throw new TypeError(`${owner}: concurrency must be "unbounded" or a whole number from 1, but is ${concurrency}.`)
   }
-  const timeout = (name: "acquireTimeout" | "releaseTimeout"): Duration.Duration | undefined => {
+  const timeout = (name: "acquireTimeout" | "releaseTimeout" | "slowAfter"): Duration.Duration | undefined => {
     const input = options[name]
     if (input === undefined) return undefined
     const duration = Option.getOrUndefined(Duration.fromInput(input))
@@ -40,5 +60,16 @@ export const toSettings = (owner: string, options: BuildOptions): Settings => {
     throw mistake(owner, name, 'a duration, such as "5 seconds"', input)
   }
   if (observer !== undefined) toFunction(owner, "the observer", observer)
-  return { limit, acquireTimeout: timeout("acquireTimeout"), releaseTimeout: timeout("releaseTimeout"), observer }
+  if (typeof onWarning !== "function") toAction(owner, "onWarning", onWarning)
+  if (typeof shareLayers !== "boolean") throw mistake(owner, "shareLayers", "true or false", shareLayers)
+  return {
+    limit,
+    acquireTimeout: timeout("acquireTimeout"),
+    releaseTimeout: timeout("releaseTimeout"),
+    slowAfter: timeout("slowAfter"),
+    observer,
+    onWarning,
+    shareLayers,
+    dryRun: false,
+  }
 }

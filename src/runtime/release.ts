@@ -1,93 +1,100 @@
 /** Releases what a build acquired: each task after all that depend on it, and the bootstrap last. */
-import * as Cause from "effect/Cause"
-import * as Context from "effect/Context"
+import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as Scope from "effect/Scope"
 import type { Install, Program, Task } from "../plan/link/index.ts"
-import { blame, tooSlow } from "./failures.ts"
-import type { Services } from "./frame.ts"
-import { deadline, logLate, type Run } from "./run.ts"
+import { type Build, type Running, tasksAround } from "./build.ts"
+import type { Services } from "./contexts.ts"
+import { failWith } from "./failures.ts"
 import { Schedule } from "./schedule.ts"
-import type { AnyExit, TaskFiber } from "./taskFiber.ts"
+import type { AnyExit } from "./taskFiber.ts"
+import { type Cancel, deadline, logLate, tooSlow, watchSlow } from "./timers.ts"
 
-interface Teardown {
+interface ReleaseOrder {
   /** By task index. */
   readonly dependents: ReadonlyArray<ReadonlyArray<Task>>
   /** Any task may use the bootstrap without listing it, so each of its stages waits for all later ones. */
   readonly rounds: ReadonlyArray<{ readonly tasks: ReadonlyArray<Task>; readonly install: Install | undefined }>
 }
 
-const teardowns = new WeakMap<Program, Teardown>()
+/** A subcontext's program is released on each call, so its order is worked out once. */
+const orders = new WeakMap<Program, ReleaseOrder>()
 
-const teardownOf = (program: Program): Teardown => {
-  let teardown = teardowns.get(program)
-  if (teardown === undefined) {
+const orderOf = (program: Program): ReleaseOrder => {
+  let order = orders.get(program)
+  if (order === undefined) {
     const { stages, tasks } = program
     const dependents = tasks.map((): Array<Task> => [])
     for (const task of tasks) for (const { index } of task.waits) dependents[index].push(task)
     const early = stages.slice(0, stages.findLastIndex((stage) => stage.install !== undefined) + 1)
     const rest = { tasks: tasks.slice(early.reduce((sum, stage) => sum + stage.tasks.length, 0)), install: undefined }
     const rounds = [...early, rest].map(({ tasks, install }) => ({ tasks: tasks.toReversed(), install })).reverse()
-    teardowns.set(program, (teardown = { dependents, rounds }))
+    orders.set(program, (order = { dependents, rounds }))
   }
-  return teardown
+  return order
 }
 
-/** A fiber that a constructor forked has that constructor's scope, or one forked from it. */
-const scopesAround = (context: Services): Array<Scope.Scope> => {
-  const scopes: Array<Scope.Scope> = []
-  for (let at = Context.getOrUndefined(context, Scope.Scope); at !== undefined; at = at.parent) scopes.push(at)
-  return scopes
+/** Releases one task under its timers. `onEnd` is called once, also if the finalizer is left behind. */
+export const releaseTask = (
+  { build, fiber, task }: Running,
+  exit: AnyExit,
+  onEnd: (task: Task, result: Exit.Exit<void>) => void,
+): void => {
+  let stopTimer: Cancel | undefined
+  let stopWatching: Cancel | undefined
+  let isOver = false
+  const end = (result: Exit.Exit<void>): void => {
+    if (isOver) return logLate(build, task, result)
+    isOver = true
+    stopTimer?.()
+    stopWatching?.()
+    onEnd(task, result)
+  }
+  fiber.release(exit, end)
+  if (isOver) return
+  const limit = build.settings.releaseTimeout
+  stopWatching = watchSlow(build, task, "releasing")
+  if (limit !== undefined) stopTimer = deadline(build, limit, () => end(Exit.die(tooSlow(task, "release", limit))))
 }
 
 /** Every finalizer runs, and every error is kept. `closer` is the context of the fiber that runs this. */
-export const release = (run: Run, exit: AnyExit, closer: Services): Effect.Effect<void> => {
-  const { frame, reporter, settings, fibers } = run
-  const { dependents, rounds } = teardownOf(frame.program)
+export const release = (build: Build, exit: AnyExit, closer: Services): Effect.Effect<void> => {
+  const { program, reporter } = build
+  const { dependents, rounds } = orderOf(program)
   const reasons: Array<Cause.Reason<unknown>> = []
-  const around = scopesAround(closer)
+  const around = tasksAround(closer)
 
-  const close = (task: Task, taskFiber: TaskFiber): true | Effect.Effect<void> => {
-    let cancel: (() => void) | undefined
-    let isOver = false
-    const end = (result: Exit.Exit<void>): void => {
-      if (isOver) return logLate(run, task, Exit.isSuccess(result) ? [] : result.cause.reasons)
-      isOver = true
-      cancel?.()
-      if (Exit.isFailure(result)) for (const reason of blame(task, result.cause.reasons)) reasons.push(reason)
-      if (frame.isBuilt(task)) reporter?.released(task, result)
-      schedule.end(task)
-    }
-    if (around.includes(taskFiber.scope)) return Effect.map(taskFiber.releaseFromInside(exit), end)
-    taskFiber.release(exit, end)
-    const limit = settings.releaseTimeout
-    if (limit !== undefined && !isOver)
-      cancel = deadline(run, limit, () => end(Exit.die(tooSlow(task, "release", limit))))
-    return true
+  const onEnd = (task: Task, result: Exit.Exit<void>): void => {
+    if (Exit.isFailure(result)) for (const reason of build.blame(task, result.cause.reasons)) reasons.push(reason)
+    if (build.isBuilt(task)) reporter?.released(task, result)
+    schedule.end(task)
   }
   const schedule: Schedule = new Schedule(
-    frame.program.tasks,
-    settings.limit,
+    build,
     (task) => dependents[task.index],
     (task) => {
-      const taskFiber = fibers[task.index]
+      const running = build.running[task.index]
       reporter?.releasing(task)
-      if (taskFiber !== undefined) return close(task, taskFiber)
-      if (frame.isBuilt(task)) reporter?.released(task, Exit.void)
-      return false
+      if (running === undefined) {
+        if (build.isBuilt(task)) reporter?.released(task, Exit.void)
+        return false
+      }
+      if (around.has(running)) return Effect.map(running.fiber.releaseFromInside(exit), (it) => onEnd(task, it))
+      releaseTask(running, exit, onEnd)
+      return true
     },
   )
 
   const from = (index: number): Effect.Effect<void> => {
     if (index === rounds.length) {
-      frame.isReleased = true
-      return reasons.length === 0 ? Effect.void : Effect.failCause(Cause.fromReasons(reasons) as Cause.Cause<never>)
+      build.state = "released"
+      return failWith(reasons) as Effect.Effect<void>
     }
     const { tasks, install } = rounds[index]
-    if (install !== undefined) frame.uninstall(install)
+    if (install !== undefined) build.uninstall(install)
     return Effect.flatMap(schedule.run(tasks), () => from(index + 1))
   }
-  reporter?.expect(frame.program.tasks.filter((task) => frame.isBuilt(task)))
+  build.state = "releasing"
+  reporter?.expect(program.tasks.filter((task) => build.isBuilt(task)))
   return from(0)
 }

@@ -1,32 +1,63 @@
-/** What acquiring and releasing share: the state of one build that has effects in it. */
+/** Runs a build in a scope: the whole module once, or a subcontext on each call. */
 import * as Cause from "effect/Cause"
-import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import type { Task } from "../plan/link/index.ts"
-import type { Reporter } from "./events.ts"
-import { blame, labelOf, type Reasons, withoutInterrupts } from "./failures.ts"
-import type { Frame } from "./frame.ts"
-import type { Settings } from "./options.ts"
-import type { TaskFiber } from "./taskFiber.ts"
+import * as Latch from "effect/Latch"
+import * as Scope from "effect/Scope"
+import { Acquisition } from "./acquire.ts"
+import type { Build } from "./build.ts"
+import { failWith } from "./failures.ts"
+import { release } from "./release.ts"
+import type { Open } from "./startTask.ts"
+import { type RunBuild, serveCalls } from "./subcontext.ts"
+import { syncSchedulerFor } from "./syncScheduler.ts"
 
-export interface Run {
-  readonly frame: Frame
-  readonly settings: Settings
-  readonly reporter: Reporter | undefined
-  /** By task index, for each effectful task that was started. */
-  readonly fibers: Array<TaskFiber | undefined>
+/** The hot path of plain functions, which need no fiber, scope or schedule. See `bench/`. */
+const callAll = (build: Build): Effect.Effect<void, unknown> => {
+  for (const { install, phase, tasks } of build.program.stages) {
+    if (build.settings.dryRun && phase === "main") break
+    for (const task of tasks) {
+      try {
+        build.values[task.index] = build.compute(task, build.argumentsOf(task))
+      } catch (defect) {
+        return failWith([...build.blame(task, [Cause.makeDieReason(defect)]), ...build.tellWarnings()])
+      }
+    }
+    if (install !== undefined) build.install(install)
+  }
+  build.warnings.isBootstrapped = true
+  return build.warnings.isDue ? failWith(build.tellWarnings()) : Effect.void
 }
 
-/** Gives the function that cancels it. The clock is the surrounding one, whatever the bootstrap installs. */
-export const deadline = ({ frame }: Run, limit: Duration.Duration, onTime: () => void): (() => void) => {
-  const timer = Effect.runForkWith(frame.base)(Effect.map(Effect.sleep(limit), onTime))
-  return () => timer.interruptUnsafe()
+const closedEarly = (): Error => new Error("The scope was closed before the services in it were built.")
+
+/** Gives every task its value. Closing the scope releases it all, and a failure does so at once. */
+export const runBuild: RunBuild = (build, outer, restore, calls) => {
+  if (outer === undefined || (!build.program.effectful && build.reporter === undefined)) return callAll(build)
+  build.contexts.scheduler = syncSchedulerFor(build.contexts.around)
+  const acquisition = new Acquisition(build, openSubcontext)
+  const scope = Scope.forkUnsafe(outer)
+  const call = calls?.add(build, scope)
+  let acquiring: Latch.Latch | undefined
+  const registered = Scope.addFinalizerExit(scope, (exit) => {
+    const releasing = Effect.withFiber(({ context }) => release(build, exit, context))
+    const released = call === undefined ? releasing : Effect.onExit(releasing, call.onReleased)
+    if (acquiring === undefined) return released
+    // Another fiber is closing the scope in the middle of the build.
+    const ended = acquiring.await
+    acquisition.stop([Cause.makeDieReason(closedEarly())])
+    return Effect.andThen(ended, released)
+  })
+  return Effect.flatMap(registered, () => {
+    if (scope.state._tag === "Closed") return Effect.die(closedEarly())
+    const latch = (acquiring = Latch.makeUnsafe())
+    return Effect.onExit(restore(acquisition.run()), (exit) => {
+      acquiring = undefined
+      build.state = "started"
+      call?.onStarted()
+      latch.openUnsafe()
+      return exit._tag === "Failure" ? Scope.close(scope, exit) : Effect.void
+    })
+  })
 }
 
-/** No caller waits for a task that has timed out, so its errors go to the log. */
-export const logLate = ({ frame }: Run, task: Task, reasons: Reasons): void => {
-  const errors = withoutInterrupts(reasons)
-  if (errors.length === 0) return
-  const log = Effect.logError(`${labelOf(task)} failed after its timeout`, Cause.fromReasons(blame(task, errors)))
-  Effect.runForkWith(frame.contextOf(task.entry.namespace))(log)
-}
+export const openSubcontext: Open = (running, child) => serveCalls(running, child, runBuild)

@@ -1,17 +1,20 @@
 /** Starts each task as soon as its blockers have ended. Acquiring and releasing both run on this. */
 import * as Effect from "effect/Effect"
 import type { Task } from "../plan/link/index.ts"
+import type { Build } from "./build.ts"
 import { handOver } from "./nesting.ts"
+import type { SyncScheduler } from "./syncScheduler.ts"
 
-/** Gives `false` when the task is over already. Else the task calls `end`: from its own fiber, or from this effect. */
+/** Gives `false` if the task is over already, `true` if it will call `end` from its own fiber, or an effect that will. */
 type Start = (task: Task) => boolean | Effect.Effect<void>
 
 /**
- * Invariant: a task is behind the cursor, or ready, or watching one blocker, or started. Each of its blockers
- * is looked at once, so the whole run is linear. With a limit of 1, tasks start in exactly the order given.
+ * Invariant: each task is not reached yet, or is waiting for one blocker, or is ready, or has started. Each of its
+ * blockers is looked at once, so the whole run is linear. With a limit of 1, tasks start in exactly the order given.
  */
 export class Schedule {
   readonly #limit: number
+  readonly #scheduler: SyncScheduler | undefined
   readonly #blockersOf: (task: Task) => ReadonlyArray<Task>
   readonly #start: Start
   readonly #ended: Array<boolean>
@@ -26,10 +29,11 @@ export class Schedule {
   #changed = false
   #wake: ((next: Effect.Effect<void>) => void) | undefined
 
-  constructor(all: ReadonlyArray<Task>, limit: number, blockersOf: (task: Task) => ReadonlyArray<Task>, start: Start) {
-    this.#ended = all.map(() => false)
-    this.#passed = all.map(() => 0)
-    this.#limit = limit
+  constructor({ contexts, program, settings }: Build, blockersOf: (task: Task) => ReadonlyArray<Task>, start: Start) {
+    this.#ended = program.tasks.map(() => false)
+    this.#passed = program.tasks.map(() => 0)
+    this.#limit = settings.limit
+    this.#scheduler = contexts.scheduler
     this.#blockersOf = blockersOf
     this.#start = start
   }
@@ -72,6 +76,7 @@ export class Schedule {
     }
     if (this.#busy === 0) return Effect.void
     this.#changed = false
+    this.#scheduler?.runUntil(() => this.#changed)
     return Effect.callback((resume) => {
       // The fiber may have yielded on its way here.
       if (this.#changed) resume(this.drain)

@@ -4,12 +4,12 @@ import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as Fiber from "effect/Fiber"
 import { Unavailable } from "../declare/unavailable.ts"
 import type { AnyEffect } from "../model/declaration.ts"
 import type { Key } from "../model/keys.ts"
 import type { Construct } from "../model/mistake.ts"
 import { type Reasons, withoutInterrupts } from "../runtime/failures.ts"
+import { inOwnFiber } from "../runtime/workers.ts"
 import type { Suite } from "./suite.ts"
 
 type Attempt = Effect.Effect<unknown, unknown>
@@ -21,14 +21,7 @@ export const throwAll = (reasons: Reasons): void => {
 
 /** In a fiber of its own, so that what the body forks has ended before the services are released. */
 const apart = (body: Attempt): Attempt =>
-  Effect.uninterruptibleMask((restore) =>
-    Effect.flatMap(Effect.forkChild(restore(body), { startImmediately: true }), (fiber) =>
-      Effect.exit(restore(Fiber.await(fiber))).pipe(
-        Effect.andThen(Fiber.interrupt(fiber)),
-        Effect.andThen(Fiber.join(fiber)),
-      ),
-    ),
-  )
+  Effect.uninterruptibleMask((restore) => Effect.flatten(inOwnFiber(body, restore)))
 
 const unavailableIn = (reason: Cause.Reason<unknown>): Array<Unavailable> =>
   Cause.isFailReason(reason) && reason.error instanceof Unavailable ? [reason.error] : []

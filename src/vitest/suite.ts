@@ -7,10 +7,10 @@ import type { Key } from "../model/keys.ts"
 import { flatten, type Table } from "../plan/flatten/index.ts"
 import { link, type Program } from "../plan/link/index.ts"
 import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
+import type { Services } from "../runtime/contexts.ts"
 import type { Reasons } from "../runtime/failures.ts"
-import type { Services } from "../runtime/frame.ts"
-import { buildIn } from "../runtime/layer.ts"
-import { onLiveClock } from "./clock.ts"
+import { buildIn, checkWiring, makeBuild } from "../runtime/layer.ts"
+import { runOnLiveClock } from "./clock.ts"
 import { Pool, settings } from "./pool.ts"
 
 /** What all the suites of one fixture have in common under one activation. */
@@ -36,12 +36,7 @@ const neededByRoots = ({ expansions, roots }: Graph): Set<number> => {
 
 /** A check is about the world outside, and its timeouts and retries come before the test can advance a clock. */
 const checkInRealTime = ({ tasks }: Program): void => {
-  for (const task of tasks) {
-    const { recipe } = task
-    if (recipe.kind === "check" && recipe.how === "effect") {
-      task.recipe = { ...recipe, run: (services) => onLiveClock(recipe.run(services)) }
-    }
-  }
+  for (const task of tasks) if (task.recipe.kind === "check") runOnLiveClock(task)
 }
 
 export class Suite {
@@ -70,7 +65,10 @@ export class Suite {
       checkInRealTime(link(graph).program)
       this.#borrow(link(graph).program)
     }
-    return buildIn(graph, settings, scope)
+    return Effect.withFiber(({ context }) => {
+      const error = checkWiring(graph, context)
+      return error === undefined ? buildIn(makeBuild(graph, settings, context), scope) : Effect.die(error)
+    })
   }
 
   /** Keeps errors that no test can report, for the end of the suite. */
@@ -101,6 +99,7 @@ export class Suite {
       const lookup = lookups?.get(task.node.id)
       if (lookup === undefined) continue
       task.recipe = effect(task.recipe.kind, task.recipe.dependencies, () => lookup)
+      task.child = undefined
       program.effectful = true
     }
   }
@@ -113,7 +112,7 @@ export class Suite {
     if (sound.length === 0) return (this.#sharing = null)
     const graph = builder.graphOf(sound)
     const { program } = link(graph)
-    const pool = new Pool(graph.resolver.table, program, this.#poolsAround())
+    const pool = new Pool(graph, this.#poolsAround())
     const lasting = neededByRoots(graph)
     const tasks = program.tasks.filter(({ node }) => lasting.has(node.id))
     return (this.#sharing = { pool, lookups: new Map(tasks.map((task) => [task.node.id, pool.get(task)])) })

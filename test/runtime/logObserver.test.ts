@@ -82,7 +82,7 @@ it.effect("tells a failure from the interruptions that it causes", () =>
     )
     expect(yield* linesOf(app)).toEqual([
       "Info Started Db in 0ms",
-      "Error Users failed to start after 2s",
+      "Error Users failed to start after 2s: no table",
       "Info Interrupted Cache after 2s",
       "Error Db failed to release after 1s: stuck",
       "Info Shut-down took 1s",

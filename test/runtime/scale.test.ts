@@ -156,27 +156,50 @@ describe("a subcontext's call", () => {
     }),
   )
 
-  it.effect("costs the same under a parent of 10 bindings or of 1,000", () =>
+  const call = Effect.scoped(
+    Effect.annotateLogs(
+      Open.use((open) => open("/")),
+      "id",
+      1,
+    ),
+  )
+  const costUnder = (size: number, child: Module.Any, work: Effect.Effect<unknown, unknown, Open>) =>
+    inApp(
+      Module.make(nextLevel(), chain(size, resourceLink(Effect.void)), child),
+      Effect.andThen(work, mapOperations(Effect.replicateEffect(work, 20))),
+    )
+
+  it.effect("of plain functions costs the same under a parent of 10 bindings or of 1,000", () =>
     Effect.gen(function* () {
-      const call = Effect.scoped(
-        Effect.annotateLogs(
-          Open.use((open) => open("/")),
-          "id",
-          1,
-        ),
-      )
-      const cost = (size: number) =>
-        inApp(
-          Module.make(
-            nextLevel(),
-            chain(size, resourceLink(Effect.void)),
-            sessions(() => {}),
-          ),
-          Effect.andThen(call, mapOperations(Effect.replicateEffect(call, 20))),
-        )
-      const small = yield* cost(10)
+      const module = Module.make(make(Session).from([Count, Url, Level], (...all) => all))
+      const child = Module.make(make(Open).fromSubcontext({ module, locals: [Url], root: Session }))
+      const small = yield* costUnder(10, child, call)
       expect(small).toBeGreaterThan(0)
-      expect(yield* cost(1000)).toBeLessThan(small * 1.1)
+      expect(yield* costUnder(1000, child, call)).toBeLessThan(small * 1.1)
+    }),
+  )
+
+  it.effect("reads its caller's context once, however many resources it has", () =>
+    Effect.gen(function* () {
+      const resources = (length: number) => {
+        const parts = times(length, (index) =>
+          make(named(Session, index)).fromResource({ acquire: Effect.succeed({}), release: () => Effect.void }),
+        )
+        const root = make(Session).from(
+          times(length, (index) => named(Session, index)),
+          () => ({}),
+        )
+        const module = Module.fromIterable([...parts, root]) as never
+        return Module.make(make(Open).fromSubcontext({ module, locals: [Url], root: Session }))
+      }
+      const growth = (length: number) =>
+        Effect.map(
+          Effect.forEach([10, 1000], (size) => costUnder(size, resources(length), call)),
+          ([small, large]) => large - small,
+        )
+      const one = yield* growth(1)
+      expect(one / 20 / 990).toBeLessThan(3.5)
+      expect(yield* growth(5)).toBeLessThan(one * 1.01)
     }),
   )
 })

@@ -152,7 +152,7 @@ describe("a child's constructor", () => {
     }),
   )
 
-  it.effect("sees the caller's span and log annotations, and none of the caller's services", () =>
+  it.effect("sees the caller's span, log annotations and services", () =>
     Effect.gen(function* () {
       const users = Effect.gen(function* () {
         const span = yield* Effect.orDie(Effect.currentSpan)
@@ -166,7 +166,7 @@ describe("a child's constructor", () => {
         Effect.annotateLogs("id", 7),
         Effect.provideService(Mailer, ""),
       )
-      expect(yield* request).toBe("GET /,Users,7,None")
+      expect(yield* request).toBe("GET /,Users,7,Some")
     }),
   )
 

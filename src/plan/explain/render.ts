@@ -35,7 +35,7 @@ export const render = (graph: Graph): string => {
     if (section !== heading) lines.push("", `${(heading = section)}:`)
     const times = builds.get(task) ?? 1
     const notes = [
-      step.kind,
+      step.worker ? "worker" : step.kind,
       ...step.tags.map((tag) => (typeof tag === "string" ? JSON.stringify(tag) : formatChoice(tag))),
       ...(step.private ? ["private"] : []),
       ...(times > 1 ? [`built ${times} times`] : []),

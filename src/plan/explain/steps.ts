@@ -60,6 +60,7 @@ export const stepsOf = (graph: Graph): ReadonlyMap<Task, Step> => {
       dependencies: [...new Set(links.map(({ key }) => key))],
       links,
       tags: tagsOf(task.entry),
+      ...(task.recipe.how === "worker" && { worker: true }),
       root: roots.has(task),
       private: isPrivate(task),
       within: owner && ids.get(owner),

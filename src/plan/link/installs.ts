@@ -25,6 +25,7 @@ export const installsOf = (
       overridden: (node.slot === undefined ? overriders : [])
         .filter((it) => it.winner && overrides(it.winner, entry) && [top, node.namespace].includes(it.node.namespace))
         .map((it) => it.node.key.key),
-      exported: node.namespace === top && winner?.declaration.confined !== true,
+      exported:
+        node.namespace === top && (winner ? !winner.declaration.confined : entry.declaration.source.how === "layer"),
     }))
 }

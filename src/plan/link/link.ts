@@ -1,10 +1,12 @@
 /** Turns a sound graph into programs: a task for each node that has a recipe, wired to the tasks it uses. */
 import * as Option from "effect/Option"
-import { call, type Recipe } from "../../model/declaration.ts"
+import { call, isEffectful, type Recipe } from "../../model/declaration.ts"
 import { unnamed } from "../../model/keys.ts"
+import { getOrAdd } from "../../model/maps.ts"
 import type { Entry, Namespace } from "../flatten/index.ts"
 import { type Edge, type Graph, merge, type Node } from "../resolve/index.ts"
 import { installsOf } from "./installs.ts"
+import { joinLoops } from "./loops.ts"
 import type { Input, Program, Task } from "./program.ts"
 import { divide } from "./stages.ts"
 
@@ -15,7 +17,7 @@ export interface Linked {
 }
 
 const isIsolated = ({ declaration, namespace }: Entry, recipe: Recipe): boolean =>
-  recipe.how === "effect" &&
+  isEffectful(recipe) &&
   (namespace.parent !== undefined ||
     declaration.role === "member" ||
     declaration.role === "mutator" ||
@@ -38,12 +40,21 @@ const mergeOf = (inputs: ReadonlyArray<Input>, hasWhole: boolean): Recipe =>
 
 const none: ReadonlyArray<never> = []
 
+/** Notes that `task` uses `source`. What a subcontext uses of the program around it counts for its binding. */
+const addUse = (uses: Map<Task, Array<Task>>, task: Task, source: Task): void => {
+  let user: Task | undefined = task
+  while (user !== undefined && user.program !== source.program) user = user.program.owner
+  if (user !== undefined) getOrAdd(uses, user, () => []).push(source)
+}
+
 class Linker {
   readonly sources: Array<Task | null | undefined>
   readonly #graph: Graph
   readonly #programs = new Map<Namespace, Program>()
 
   readonly #outerWaits = new Map<Task, Array<Task>>()
+  /** For each program: the `lazy` entries that are part of a cycle, by the task that has them. */
+  readonly #lazies = new Map<Program, Map<Task, Array<Task>>>()
   /** Work space, so that each task gets lists of just the size that it needs. */
   readonly #inputs: Array<Input> = []
   readonly #waits: Array<Task> = []
@@ -75,6 +86,7 @@ class Linker {
     }
     for (const task of tasks) this.#wire(task)
     for (const [opener, waits] of this.#outerWaits) opener.waits = waits.concat(opener.waits)
+    for (const [each, lazies] of this.#lazies) joinLoops(each, lazies)
     program.outputs = roots.map((node) => this.#input(node))
     for (const [namespace, each] of this.#programs) {
       const installs = installsOf(
@@ -107,13 +119,14 @@ class Linker {
       inputs: none,
       waits: none,
 
+      loop: undefined,
       isolated: isIsolated(entry, recipe),
       child: undefined,
       node,
       entry,
     }
     program.tasks.push(task)
-    program.effectful ||= recipe.how === "effect"
+    program.effectful ||= isEffectful(recipe)
     return task
   }
 
@@ -137,24 +150,20 @@ class Linker {
         const mode = isWeak ? "optional" : kind === "optional" || kind === "lazy" ? kind : "need"
         inputs[inputCount++] = this.#input(to, mode, listed)
       }
-      if (source === null || !this.#graph.orders(task.node, edge)) continue
-      if (source.program === task.program) waits[waitCount++] = source
-      else this.#waitOutside(task, source)
+      if (source === null) continue
+      const orders = this.#graph.orders(task.node, edge)
+      if (orders && source.program === task.program) waits[waitCount++] = source
+      else if (orders) addUse(this.#outerWaits, task, source)
+      else if (kind === "lazy")
+        addUse(
+          getOrAdd(this.#lazies, source.program, () => new Map()),
+          task,
+          source,
+        )
     }
     if (inputCount > 0) task.inputs = inputs.slice(0, inputCount)
     if (waitCount > 0) task.waits = waits.slice(0, waitCount)
     if (isSet) task.recipe = mergeOf(task.inputs, edges[0].kind === "base")
-  }
-
-  /** What a subcontext needs from outside is a dependency of its binding. */
-  #waitOutside(task: Task, source: Task): void {
-    let opener: Task | undefined = task
-    while (opener !== undefined && opener.program.namespace.depth > source.program.namespace.depth)
-      opener = opener.program.owner
-    if (opener?.program !== source.program) return
-    const waits = this.#outerWaits.get(opener) ?? []
-    this.#outerWaits.set(opener, waits)
-    waits.push(source)
   }
 }
 

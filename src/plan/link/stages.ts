@@ -1,18 +1,26 @@
 /** Divides a program into its phases: bootstrap, configs, integration checks and the rest. */
-import * as ConfigProvider from "effect/ConfigProvider"
+import { configProviderKey } from "../../model/keys.ts"
 import type { Phase } from "../../model/views.ts"
 import type { Input, Install, Program, Stage, Task } from "./program.ts"
 
-const isProvider = ({ input }: Install): boolean => input.key.key === ConfigProvider.ConfigProvider.key
+const isProvider = ({ input }: Install): boolean => input.key.key === configProviderKey
 
 const isConfig = (task: Task): boolean => task.recipe.kind === "config"
 
-/** The tasks that `seeds` need and that no stage has yet. */
-const unclaimed = (seeds: ReadonlyArray<Task>): Array<Task> => {
-  const found = new Set(seeds.filter((task) => task.stage === undefined))
-  for (const task of found) for (const other of task.waits) if (other.stage === undefined) found.add(other)
-  return [...found]
+/** The tasks that pass the test, of `seeds` and all that they need. It does not look past a task that fails it. */
+export const neededBy = (seeds: ReadonlyArray<Task>, test: (task: Task) => boolean = () => true): Set<Task> => {
+  const found = new Set(seeds.filter(test))
+  for (const task of found) {
+    for (const other of task.waits) if (test(other)) found.add(other)
+    // Each member brings in the first of its loop, and that one all the others.
+    const { loop } = task
+    for (const other of loop?.[0] === task ? loop : (loop?.slice(0, 1) ?? [])) if (test(other)) found.add(other)
+  }
+  return found
 }
+
+/** The tasks that `seeds` need and that no stage has yet. */
+const unclaimed = (seeds: ReadonlyArray<Task>): Array<Task> => [...neededBy(seeds, (task) => task.stage === undefined)]
 
 /**
  * `installs` are in declaration order, and `program.tasks` in dependency order. Each of `leaders` is built in its
@@ -29,7 +37,9 @@ export const divide = (program: Program, installs: ReadonlyArray<Install>, leade
   }
 
   const ordered = [...installs.filter(isProvider), ...installs.filter((install) => !isProvider(install))]
-  const lastProvider = ordered.findLastIndex((install) => install.isMap || isProvider(install))
+  const lastProvider = ordered.findLastIndex(
+    (it) => isProvider(it) || (it.isMap && it.input.from?.recipe.how === "layer"),
+  )
   let configs = tasks.filter(isConfig)
   for (const [index, install] of ordered.entries()) {
     const { from } = install.input

@@ -1,6 +1,8 @@
 /** What each search for warnings is given to report with. */
-import type { WiringWarning } from "../../../model/issues.ts"
+import { withoutFrames } from "../../../model/errors.ts"
+import { WiringWarning } from "../../../model/issues.ts"
 import type { Entry } from "../../flatten/index.ts"
+import { oneLine } from "../words.ts"
 
 /** `entry` is the declaration to mark in a picture. `problem` and `cure` are the two lines of the message. */
 export type Warn = (
@@ -10,3 +12,6 @@ export type Warn = (
   problem: string,
   cure: string,
 ) => void
+
+export const makeWarning = (kind: WiringWarning["kind"], key: string, problem: string, cure: string): WiringWarning =>
+  withoutFrames(new WiringWarning({ kind, key, message: `${oneLine(problem)}\n${oneLine(cure)}` }))

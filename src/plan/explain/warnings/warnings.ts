@@ -1,11 +1,9 @@
 /** The warnings that need no build. Each holds for a module as a whole, whatever its activation and roots. */
-import { withoutFrames } from "../../../model/errors.ts"
-import { WiringWarning } from "../../../model/issues.ts"
+import type { WiringWarning } from "../../../model/issues.ts"
 import { atPosition } from "../../../model/position.ts"
 import type { Entry, Table } from "../../flatten/index.ts"
-import { oneLine } from "../words.ts"
 import { findDuplicateKeys } from "./duplicateKeys.ts"
-import type { Warn } from "./finding.ts"
+import { makeWarning, type Warn } from "./finding.ts"
 import { findHiddenSets } from "./hiddenSets.ts"
 import { findIdleOverrides } from "./idleOverrides.ts"
 import { findUnservedRoutes } from "./unservedRoutes.ts"
@@ -22,10 +20,9 @@ export const warningsOf = (table: Table): ReadonlyArray<WiringWarning> => {
   // A module that is included in several private modules or subcontexts has the same warning in each.
   const byMessage = new Map<string, WiringWarning>()
   const warn: Warn = (kind, key, entry, problem, cure) => {
-    const message = `${oneLine(problem)}\n${oneLine(cure)}`
-    if (byMessage.has(message)) return
-    const warning = withoutFrames(new WiringWarning({ kind, key, message }))
-    byMessage.set(message, warning)
+    const warning = makeWarning(kind, key, problem, cure)
+    if (byMessage.has(warning.message)) return
+    byMessage.set(warning.message, warning)
     entries.set(warning, entry)
   }
   findIdleOverrides(table, warn)

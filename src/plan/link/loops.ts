@@ -1,0 +1,34 @@
+/**
+ * Makes each lazy loop one unit. Any member may call any other once it is built, so the loop waits for all that its
+ * members need, and a task that needs one member waits for them all. The release follows the same edges backwards.
+ */
+import { components } from "../resolve/index.ts"
+import type { Program, Task } from "./program.ts"
+
+/** `program.tasks` are in the order of their `waits`, before and after. `lazies` are the edges that those lack. */
+export const joinLoops = (program: Program, lazies: ReadonlyMap<Task, ReadonlyArray<Task>>): void => {
+  const nodes = program.tasks.map((task, id) => {
+    task.index = id
+    return { id, task, uses: task.waits.concat(lazies.get(task) ?? []) }
+  })
+  const { component, order } = components(nodes.length, nodes, ({ uses }, at) => uses[at] && nodes[uses[at].index])
+  const units = new Map<number, Array<Task>>(order.map(({ id }) => [component[id], []]))
+  for (const { id, task } of nodes) units.get(component[id])?.push(task)
+
+  /** For each unit: the members that no other member waits for. Waiting for those is waiting for all. */
+  const lastOf = new Map<number, Array<Task>>()
+  for (const [unit, members] of units) {
+    const isMember = (task: Task): boolean => component[task.index] === unit
+    const needed = new Set(members.flatMap(({ index }) => nodes[index].uses.map((it) => component[it.index])))
+    const outside = [...needed].flatMap((other) => lastOf.get(other) ?? [])
+    const last = new Set(members)
+    for (const task of members) {
+      const inside = task.waits.filter(isMember)
+      for (const other of inside) last.delete(other)
+      task.waits = inside.length === 0 ? outside : inside
+      if (members.length > 1) task.loop = members
+    }
+    lastOf.set(unit, [...last])
+  }
+  program.tasks = [...units.values()].flat()
+}

@@ -1,0 +1,28 @@
+/** Makes one error of several bad settings, since `catchTag` and `runMain` look at one error only. */
+import * as Cause from "effect/Cause"
+import type * as Config from "effect/Config"
+import { configError, withoutFrames } from "../model/errors.ts"
+import { numbered } from "../plan/explain/index.ts"
+import type { Task } from "../plan/link/index.ts"
+import type { Build } from "./build.ts"
+import { errorTagged, placedLabelOf, type Reasons } from "./failures.ts"
+
+export type BadSetting = readonly [Task, Config.ConfigError]
+
+/** The `ConfigError` among the reasons, if it is all that went wrong. */
+export const soleConfigError = (reasons: Reasons): Config.ConfigError | undefined =>
+  reasons.length === 1 ? (errorTagged(reasons[0], "ConfigError") as Config.ConfigError | undefined) : undefined
+
+/** `Port (src/app.ts:9): ` and what is wrong, on one line. */
+export const describeSetting = ([task, { cause }]: BadSetting): string =>
+  `${placedLabelOf(task)}: ${cause.message.replace(/\n\s*/g, " ")}`
+
+export const reportSettings = (build: Build, settings: ReadonlyArray<BadSetting>): Reasons => {
+  if (settings.length < 2) return settings.flatMap(([task, error]) => build.blame(task, [Cause.makeFailReason(error)]))
+  const sorted = settings.toSorted(([a], [b]) => a.index - b.index)
+  const errors = sorted.map(([, error]) => error)
+  const summary = `${sorted.length} settings are missing or invalid`
+  const message = [summary, ...numbered(sorted.map(describeSetting))].join("\n")
+  const each = withoutFrames(new AggregateError(errors, "one for each setting"))
+  return [Cause.makeFailReason(configError(errors[0].constructor as never, summary, message, each))]
+}

@@ -1,0 +1,98 @@
+/** Starts one effectful task in a fiber of its own, with its context, its span and its timers. */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Tracer from "effect/Tracer"
+import type { AnyEffect } from "../model/declaration.ts"
+import type { Construct } from "../model/mistake.ts"
+import { nameOf } from "../plan/explain/index.ts"
+import type { Program, Task } from "../plan/link/index.ts"
+import { type Build, Running } from "./build.ts"
+import type { Services } from "./contexts.ts"
+import { noReasons, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
+import { suspectDropped, suspectUnlisted } from "./suspicions.ts"
+import type { AnyExit } from "./taskFiber.ts"
+import { type Cancel, deadline, logLate, tooSlow, watchSlow } from "./timers.ts"
+import { startWorker } from "./workers.ts"
+
+/** Is told how a task's start goes. After a timeout, the constructor may still run for a while between the two. */
+export interface StartListener {
+  /** Once for each task. A failure does not name the task yet. */
+  settled(task: Task, exit: AnyExit): void
+  /** The constructor has returned, or is left behind. `late` is what it failed with as it stopped after a timeout. */
+  ended(task: Task, late: Reasons): void
+}
+
+/** Gives the service of a subcontext's binding. It is passed in, since a call runs all of this again. */
+export type Open = (running: Running, child: Program) => AnyEffect
+
+const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: Services): AnyEffect => {
+  const { build, task } = running
+  const { recipe } = task
+  if (recipe.how === "worker") return startWorker(running, () => recipe.run(services))
+  if (recipe.how !== "layer") return (recipe.run as Construct<AnyEffect>)(services)
+  const memoMap = Context.getUnsafe(context, Layer.CurrentMemoMap)
+  return Effect.map(Layer.buildWithMemoMap(recipe.run(services), memoMap, running.fiber.scope), (output) => {
+    if (recipe.kind !== "bootstrap") suspectDropped(build, task, output)
+    return recipe.read(output)
+  })
+}
+
+/** `withSpan` would also add a stack frame, and a failure gets a better one from `blame`. */
+const traced = (task: Task, effect: () => AnyEffect): AnyEffect =>
+  Effect.useSpan(
+    nameOf(task),
+    { attributes: { "binding.key": task.node.key.key, "binding.kind": task.recipe.kind } },
+    (span) => Effect.provideService(Effect.suspend(effect), Tracer.ParentSpan, span),
+  )
+
+export const startTask = (
+  build: Build,
+  task: Task,
+  services: ReadonlyArray<unknown>,
+  listener: StartListener,
+  open: Open,
+): void => {
+  const running = new Running(build, task)
+  const { fiber } = running
+  const context = build.contextFor(running, services)
+  const construct = (): AnyEffect => {
+    if (task.child !== undefined) return open(running, task.child)
+    return task.recipe.how === "worker" || Context.getOrUndefined(context, Tracer.ParentSpan) === undefined
+      ? effectOf(running, services, context)
+      : traced(task, () => effectOf(running, services, context))
+  }
+  let progress: "in time" | "late" | "over" = "in time"
+  let stopTimer: Cancel | undefined
+  let stopWatching: Cancel | undefined
+  const end = (late: Reasons): void => {
+    progress = "over"
+    stopTimer?.()
+    stopWatching?.()
+    listener.ended(task, late)
+  }
+  build.running[task.index] = running
+  fiber.start(context, construct, (exit) => {
+    if (progress === "over") return logLate(build, task, exit)
+    if (running.missed !== undefined) suspectUnlisted(build, task, running.missed)
+    if (progress === "late") return end(withoutInterrupts(reasonsOf(exit)))
+    stopTimer?.()
+    listener.settled(task, exit)
+    end(noReasons)
+  })
+  if (fiber.state !== "starting") return
+
+  const { acquireTimeout, releaseTimeout } = build.settings
+  stopWatching = watchSlow(build, task, "starting")
+  if (acquireTimeout === undefined) return
+  stopTimer = deadline(build, acquireTimeout, () => {
+    progress = "late"
+    listener.settled(task, Exit.fail(tooSlow(task, "start", acquireTimeout)))
+    if (progress === "late") fiber.interrupt()
+    if (progress !== "late") return
+    // Its clean-up may still use its dependencies, so it gets time of its own. Code that cannot stop gets none.
+    if (fiber.isStopping) stopTimer = deadline(build, releaseTimeout ?? acquireTimeout, () => end(noReasons))
+    else end(noReasons)
+  })
+}

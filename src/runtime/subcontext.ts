@@ -1,0 +1,94 @@
+/** The service of a subcontext's binding: a function that builds the child on each call, until the binding is released. */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Latch from "effect/Latch"
+import * as Scope from "effect/Scope"
+import type { AnyEffect } from "../model/declaration.ts"
+import type { Program } from "../plan/link/index.ts"
+import { Build, type Running, tasksAround } from "./build.ts"
+import type { Services } from "./contexts.ts"
+import { failWith, labelOf, type Reasons, reasonsOf } from "./failures.ts"
+import type { Settings } from "./options.ts"
+import type { AnyExit } from "./taskFiber.ts"
+
+type Restore = <A, E>(effect: Effect.Effect<A, E>) => Effect.Effect<A, E>
+
+/**
+ * Must be called in an `uninterruptibleMask`. Otherwise an interruption could come between a call's being noted and
+ * its finalizer, or take the place of the error that a plain function has just thrown.
+ */
+export type RunBuild = (
+  build: Build,
+  scope: Scope.Scope | undefined,
+  restore: Restore,
+  calls?: OpenCalls,
+) => Effect.Effect<void, unknown>
+
+interface Call {
+  readonly build: Build
+  readonly scope: Scope.Closeable
+  readonly released: Latch.Latch
+}
+
+/** The calls that have something to release, in the order in which they finished starting. */
+export class OpenCalls {
+  isClosed: boolean = false
+  readonly #calls = new Set<Call>()
+
+  add(build: Build, scope: Scope.Closeable): { onStarted: () => void; onReleased: () => Effect.Effect<void> } {
+    const call: Call = { build, scope, released: Latch.makeUnsafe() }
+    const calls = this.#calls.add(call)
+    return {
+      onStarted: () => calls.delete(call) && calls.add(call),
+      onReleased: () => {
+        calls.delete(call)
+        call.released.openUnsafe()
+        return Effect.void
+      },
+    }
+  }
+
+  /** Stops the calls that are starting, and then closes the others, last first, as one may use an earlier one. */
+  close(exit: AnyExit, closer: Services): Effect.Effect<void> {
+    this.isClosed = true
+    const inside = new Set([...tasksAround(closer)].map((it) => it?.build))
+    const reasons: Array<Reasons[number]> = []
+    const close = ({ build, released, scope }: Call): Effect.Effect<void> =>
+      Effect.flatMap(Effect.exit(Scope.close(scope, exit)), (result) => {
+        reasons.push(...reasonsOf(result))
+        // The caller may have begun to close it first. That is waited for, unless it is what closes the parent.
+        return inside.has(build) ? Effect.void : released.await
+      })
+    const calls = [...this.#calls].reverse()
+    const starting = calls.filter(({ build }) => build.state === "starting")
+    return Effect.forEach(starting, close, { concurrency: "unbounded" }).pipe(
+      Effect.andThen(Effect.forEach(calls, close)),
+      Effect.flatMap(() => failWith(reasons) as Effect.Effect<void>),
+    )
+  }
+}
+
+export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild): AnyEffect => {
+  const { build: parent, fiber, task } = opener
+  // A call has the type that its key declares, so it has no timeout to add. It is no part of the start-up either.
+  const settings: Settings = {
+    ...parent.settings,
+    acquireTimeout: undefined,
+    slowAfter: undefined,
+    dryRun: false,
+  }
+  const calls = new OpenCalls()
+  const open = (...locals: Array<unknown>): AnyEffect =>
+    Effect.withFiber(({ context }) =>
+      Effect.uninterruptibleMask((restore) => {
+        if (calls.isClosed)
+          return Effect.die(new Error(`${labelOf(task)} was called after its services were released.`))
+        const build = new Build(parent.graph, child, settings, context, opener, locals)
+        const scope = child.effectful ? Context.getUnsafe(context, Scope.Scope) : undefined
+        return Effect.map(runBuild(build, scope, restore, calls), () => build.read(child.outputs[0], child.namespace))
+      }),
+    )
+  const onRelease = (exit: AnyExit): Effect.Effect<void> =>
+    Effect.withFiber(({ context }) => calls.close(exit, context))
+  return Effect.as(Scope.addFinalizerExit(fiber.scope, onRelease), open)
+}

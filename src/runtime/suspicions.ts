@@ -1,0 +1,37 @@
+/** The two warnings that show only while building. Each is noted here, and judged once the bootstrap is in place. */
+import { configProviderKey, unnamed } from "../model/keys.ts"
+import { droppedReference, unlistedService } from "../plan/explain/index.ts"
+import type { Task } from "../plan/link/index.ts"
+import type { Build } from "./build.ts"
+import type { Services } from "./contexts.ts"
+
+/** By their key strings, as the core must not load the modules that declare some of them. */
+export const effectsReferences: ReadonlyMap<string, string> = new Map([
+  ["effect/Tracer", "the tracer"],
+  ["effect/Logger/CurrentLoggers", "the loggers"],
+  ["effect/References/MinimumLogLevel", "the log level"],
+  ["effect/References/CurrentLogLevel", "the level of Effect.log"],
+  [configProviderKey, "the ConfigProvider"],
+  ["effect/Clock", "the clock"],
+  ["effect/Console", "the console"],
+])
+
+/** A reference is not lost if the binding is for that very key, or if the same layer is in the bootstrap too. */
+export const suspectDropped = (build: Build, task: Task, { mapUnsafe: output }: Services): void => {
+  let setsAny = false
+  for (const key of output.keys()) setsAny ||= effectsReferences.has(key)
+  if (!setsAny) return
+  build.warnings.suspect(`${task.node.id}`, () => {
+    const kept = task.entry.declaration.keys.map((key) => unnamed(key).key)
+    const dropped = [...effectsReferences].flatMap(([key, name]) =>
+      output.has(key) && !kept.includes(key) && !build.contexts.hasPlaced(key, output.get(key)) ? [name] : [],
+    )
+    // A bootstrap that has failed might have gone on to put them in place.
+    return dropped.length > 0 && build.warnings.isBootstrapped ? droppedReference(task, dropped) : undefined
+  })
+}
+
+export const suspectUnlisted = (build: Build, task: Task, keys: Iterable<string>): void => {
+  for (const key of keys)
+    build.warnings.suspect(`${task.node.id} ${key}`, () => unlistedService(build.graph, task, key))
+}

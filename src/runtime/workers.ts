@@ -1,0 +1,88 @@
+/** Workers: effects that run in the background for as long as their binding lives, and whose failure is heard. */
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
+import type { AnyEffect } from "../model/declaration.ts"
+import { withoutFrames } from "../model/errors.ts"
+import type { Task } from "../plan/link/index.ts"
+import type { Running } from "./build.ts"
+import { type Services, traceKeys } from "./contexts.ts"
+import { blame, failWith, placedLabelOf, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
+
+/** A worker failed under `supervised`. `key` is its binding's, and `cause` is its own error. */
+export class WorkerError extends Data.TaggedError("WorkerError")<{
+  readonly key: string
+  readonly message: string
+  readonly cause: unknown
+}> {}
+
+/** Is told when a worker fails. The nearest `supervised` provides it. */
+export const OnWorkerError =
+  /* @__PURE__ */ Context.Service<(error: WorkerError, task: Task) => void>("effect-stage/OnWorkerError")
+
+const onFailure = ({ build, fiber, task }: Running, reasons: Reasons, context: Services): Effect.Effect<void> => {
+  const errors = withoutInterrupts(reasons)
+  // During a release, a worker may be stopped by us, or by the closing of a queue that it reads.
+  if (errors.length === 0 && build.state === "releasing") return Effect.void
+  if (fiber.state === "releasing") {
+    const defects = errors.map((it) => (Cause.isFailReason(it) ? Cause.makeDieReason(it.error) : it))
+    return Scope.addFinalizer(fiber.scope, failWith(defects) as Effect.Effect<void>)
+  }
+  const cause = Cause.fromReasons(blame(task, reasons, undefined))
+  const message = `The worker ${placedLabelOf(task)} ${errors.length > 0 ? "failed" : "interrupted itself"}`
+  const error = withoutFrames(new WorkerError({ key: task.node.key.key, message, cause: Cause.squash(cause) }))
+  return Effect.map(Effect.logError(message, cause), () =>
+    Context.getOrUndefined(context, OnWorkerError)?.(error, task),
+  )
+}
+
+/** The worker is a child of its task's fiber, so it has stopped before its scope is closed. */
+export const startWorker = (running: Running, work: () => AnyEffect): AnyEffect => {
+  const watched = Effect.onError(Effect.suspend(work), ({ reasons }) =>
+    Effect.withFiber(({ context }) => onFailure(running, reasons, context)),
+  )
+  const untraced = Effect.updateContext(watched, Context.omit(...traceKeys) as never)
+  return Effect.asVoid(Effect.forkChild(untraced, { startImmediately: true }))
+}
+
+/**
+ * Ends `effect` when a worker that was started inside it fails: it is interrupted, all is released in order, and it
+ * fails with a `WorkerError`. Without this, a worker's failure is only logged.
+ *
+ * @example
+ * program.pipe(Effect.provide(app.toLayer()), supervised)
+ */
+export const supervised = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | WorkerError, R> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.withFiber(({ context }) => {
+      const failures: Array<Reasons[number]> = []
+      const outer = Context.getOrUndefined(context, OnWorkerError)
+      const watched = Effect.withFiber<A, E, R>((fiber) =>
+        Effect.provideService(effect, OnWorkerError, (error, task) => {
+          // The worker lives in a scope that is wider than `effect`.
+          if (fiber.pollUnsafe() !== undefined) return outer?.(error, task)
+          failures.push(Cause.makeFailReason(error))
+          fiber.interruptUnsafe()
+        }),
+      )
+      return Effect.flatMap(inOwnFiber(watched, restore), (exit) =>
+        failures.length === 0 ? exit : (failWith([...failures, ...withoutInterrupts(reasonsOf(exit))]) as never),
+      )
+    }),
+  )
+
+/** Runs the effect to its end in a child fiber, to which it passes on an interruption. */
+export const inOwnFiber = <A, E, R>(
+  effect: Effect.Effect<A, E, R>,
+  restore: <B>(effect: Effect.Effect<B>) => Effect.Effect<B>,
+): Effect.Effect<Exit.Exit<A, E>, never, R> =>
+  Effect.flatMap(Effect.forkChild(effect, { startImmediately: true }), (fiber) =>
+    Effect.exit(restore(Fiber.await(fiber))).pipe(
+      Effect.andThen(Fiber.interrupt(fiber)),
+      Effect.andThen(Fiber.await(fiber)),
+    ),
+  )
