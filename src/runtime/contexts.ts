@@ -28,6 +28,10 @@ class NotingMap extends Map<string, unknown> {
 /** Effect keeps this many additions beside the map. For more it makes a plain copy, which notes no miss. */
 const additions = { maxDepth: 16 }
 
+/** A copy of the services that tells of each key that is looked for in vain. */
+export const noting = (services: ServiceMap, onMiss: (key: string) => void): Services =>
+  Context.makeUnsafe(Object.assign(new NotingMap(services), { onMiss }), additions)
+
 const nothing: ServiceMap = new Map()
 
 const join = (under: ServiceMap, over: ServiceMap): ServiceMap =>
