@@ -13,4 +13,6 @@ export interface Origin {
   readonly context: Context.Context<never>
   /** The key strings of its list. */
   readonly listed: ReadonlySet<string>
+  /** Takes the keys that its layer looked for in vain while it was built, to warn of those that the module binds. */
+  readonly onMissed: (keys: Iterable<string>) => void
 }

@@ -15,7 +15,8 @@ import type { Key } from "../model/keys.ts"
 import type { Construct } from "../model/mistake.ts"
 import { formatPosition, type Position } from "../model/position.ts"
 import { CurrentTask } from "../runtime/build.ts"
-import { traceKeys } from "../runtime/contexts.ts"
+import { noting, type Services, traceKeys } from "../runtime/contexts.ts"
+import { suspectUnlisted } from "../runtime/suspicions.ts"
 import type { AnyLayer, Origin } from "./origin.ts"
 import { supplyForRoutes } from "./requests.ts"
 import { routerFor, sharedIn } from "./router.ts"
@@ -48,16 +49,28 @@ const blame = ({ name, position }: Origin, cause: Cause.Cause<unknown>): Cause.C
   )
 }
 
+/**
+ * The server's context under the part's, noting what is looked for in vain. It leaves out the scope and the memo map:
+ * every layer replaces those, and for a replacement Effect makes a plain copy, which notes nothing.
+ */
+const contextFor = (origin: Origin, server: Services, missed: Set<string>): Services => {
+  const services = Context.omit(Scope.Scope, Layer.CurrentMemoMap)(Context.merge(server, origin.context))
+  return noting(services.mapUnsafe, (key) => missed.add(key))
+}
+
 /** Builds `layer` with the services of a part, and in its name. The memo map stays the server's. */
 export const builtAs = (origin: Origin, layer: AnyLayer, eachRequest: boolean = false): AnyLayer =>
   Layer.fromBuild((memoMap, scope) =>
-    Effect.contextWith((server: Context.Context<never>) => {
+    Effect.contextWith((server: Services) => {
       const shared = sharedIn(server)
       const supply = eachRequest ? supplyForRoutes(origin, shared.inherited, server) : undefined
       const supplied =
         supply === undefined ? layer : Layer.provide(layer, HttpRouter.middleware(supply.middleware).layer)
+      const missed = new Set<string>()
+      const context = contextFor(origin, Context.add(server, HttpRouter.HttpRouter, routerFor(origin, shared)), missed)
       return Layer.buildWithMemoMap(supplied, memoMap, scope).pipe(
-        Effect.provideContext(Context.add(origin.context, HttpRouter.HttpRouter, routerFor(origin, shared))),
+        Effect.setContext(Context.add(context, Scope.Scope, scope) as Context.Context<unknown>),
+        Effect.onExit(() => Effect.sync(() => origin.onMissed(missed))),
         // A tower may hold the services of its own routes.
         Effect.tap((output) => Effect.sync(() => supply?.add(ownOutput(output)))),
         Effect.catchCause((cause) => Effect.failCause(blame(origin, cause))),
@@ -83,7 +96,9 @@ export const unbuiltSource = (
   const listed = new Set(dependencies.map((entry) => entry.listed.key))
   return effect("layer", dependencies, (services) =>
     Effect.map(Effect.context(), (context): Unbuilt => {
-      const origin = { name, position, context: ownPart(context), listed }
+      const { build, task } = Context.getUnsafe(context, CurrentTask)
+      const onMissed: Origin["onMissed"] = (keys) => suspectUnlisted(build, task, keys)
+      const origin = { name, position, context: ownPart(context), listed, onMissed }
       return { ...origin, layer: builtAs(origin, layerOf(services), eachRequest) }
     }),
   )

@@ -3,7 +3,7 @@ import { describe, expect, it } from "@effect/vitest"
 import { Effect, FileSystem, Layer, Path, Result } from "effect"
 import { Etag, HttpPlatform, HttpRouter, HttpServer } from "effect/http"
 import { HttpApi, HttpApiBuilder, OpenApi } from "effect/http-api"
-import { make, Mode, Module, named, WiringError } from "effect-stage"
+import { make, Mode, Module, named, optional, WiringError } from "effect-stage"
 import { toDot, toHtml, toJson, toMermaid } from "effect-stage/graph"
 import { Http } from "effect-stage/http"
 import { marked } from "../support/marks.ts"
@@ -96,6 +96,28 @@ describe("at start-up", () => {
     const twice = await failureOf(served(Module.make(app, again)))
     expect(twice.error).toBeInstanceOf(WiringError)
     expect(twice.printed).toMatch(/@orders[^]*@again/)
+  })
+
+  it("a group or a route that looks for a service that it does not list is warned of", async () => {
+    const looking = Layer.effectDiscard(Effect.serviceOption(Users))
+    const handlers = HttpApiBuilder.group(api, "orders", (group) =>
+      Effect.as(
+        Effect.serviceOption(Db),
+        group.handle("list", () => says("none")),
+      ),
+    )
+    const module = app.overriddenBy(
+      Http.group(api, "orders", handlers), // @group
+      Http.route(looking), // @route
+      Http.route([optional(Users)], Layer.fresh(looking)),
+    )
+    const warnings: Array<string> = []
+    await ask(module, { onWarning: (warning: Error) => (warnings.push(marked(warning.message)), "ignore") })
+    expect(warnings).toEqual([
+      expect.stringMatching(/\(@group\) looked for Db and found none/),
+      expect.stringMatching(/\(@route\) looked for Users and found none/),
+    ])
+    expect((await failureOf(served(module, { onWarning: "fail" }))).error).toMatchObject({ kind: "UnlistedService" })
   })
 
   it("a group's error names the group", async () => {

@@ -31,7 +31,7 @@ export const listener = () => NodeHttpServer.layer(createServer, { host: "127.0.
 /** The module with a server on a free port. */
 export const served = (module: any, options = {}): Layer.Layer<HttpServer.HttpServer, unknown> =>
   Layer.provideMerge(
-    Module.make(module, Http.serve(quiet)).toLayer({ roots: [Http.Server], ...options }) as any,
+    Module.make(module, Http.serve(quiet)).toLayer({ roots: [Http.Server], onWarning: "fail", ...options }) as any,
     listener(),
   )
 

@@ -5,7 +5,12 @@ const mutant = caughtBy("http")
 const unserved = "plan/explain/warnings/unservedRoutes.ts"
 
 export const http = [
-  mutant("requests join the trace of the start-up", "http/unbuilt.ts", "[Tracer.ParentSpan, ", "["),
+  mutant(
+    "requests join the trace of the start-up",
+    "http/unbuilt.ts",
+    "Context.omit(...traceKeys) as",
+    "Context.omit() as",
+  ),
   mutant(
     "route layers share no inner layer",
     "http/unbuilt.ts",
@@ -31,6 +36,7 @@ export const http = [
     "supply?.add(ownOutput(output))",
     "output",
   ),
+  mutant("a route's unlisted service goes untold", "http/unbuilt.ts", "origin.onMissed(missed)", "missed"),
   mutant("global middleware applies twice", "http/router.ts", "middleware.add(wrap)", ""),
   mutant("a duplicate is blamed on the wrong route", "http/duplicates.ts", "=> !fit)", "=> true)"),
   mutant("a malformed path is called a duplicate", "http/duplicates.ts", "|| !(yield* fitTogether(route))", ""),
