@@ -1,19 +1,20 @@
 /** What is for sale. */
 import { Context } from "effect"
-import { HttpRouter, HttpServerResponse } from "effect/http"
-import { make, many, Module } from "effect-stage"
+import { HttpApiBuilder } from "effect/http-api"
+import { make, Module } from "effect-stage"
+import { Http } from "effect-stage/http"
+import { api } from "./api.ts"
 import type { Product } from "./domain.ts"
-import { Routes } from "./http.ts"
 
 export class Catalog extends Context.Service<Catalog, ReadonlyArray<Product>>()("shop/Catalog") {}
 
+const handlers = HttpApiBuilder.group(api, "catalog", (group) => group.handle("list", () => Catalog))
+
 export const catalog = Module.make(
   make(Catalog).fromValue([
-    { sku: "tea", name: "Green tea", cents: 600 },
-    { sku: "pot", name: "Teapot", cents: 2400 },
+    { sku: "tea", name: "Green tea", cents: 600, stock: 500 },
+    { sku: "pot", name: "Teapot", cents: 2400, stock: 3 },
   ]),
 
-  many(Routes).add([Catalog], (products) =>
-    HttpRouter.add("GET", "/products", HttpServerResponse.jsonUnsafe(products)),
-  ),
+  Http.group(api, "catalog", [Catalog], handlers),
 )

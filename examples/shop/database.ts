@@ -23,6 +23,10 @@ const loader = SqliteMigrator.fromRecord({
       )
     `
   }),
+  "0002_create_audit": Effect.gen(function* () {
+    const sql = yield* SqlClient.SqlClient
+    yield* sql`CREATE TABLE audit (customer TEXT NOT NULL, actions TEXT NOT NULL)`
+  }),
 })
 
 const sqlite = Module.make(

@@ -1,11 +1,8 @@
 /** What the shop deals in. Nothing here knows about wiring. */
-import { Data, Schema } from "effect"
+import { Schema } from "effect"
 
-export interface Product {
-  readonly sku: string
-  readonly name: string
-  readonly cents: number
-}
+export const Product = Schema.Struct({ sku: Schema.String, name: Schema.String, cents: Schema.Int, stock: Schema.Int })
+export type Product = typeof Product.Type
 
 export const OrderRequest = Schema.Struct({
   sku: Schema.String,
@@ -22,4 +19,8 @@ export const Order = Schema.Struct({
 })
 export type Order = typeof Order.Type
 
-export class NotFound extends Data.TaggedError("NotFound")<{ readonly message: string }> {}
+const reason = { message: Schema.String }
+
+export class NotFound extends Schema.TaggedError<NotFound>()("NotFound", reason, { httpApiStatus: 404 }) {}
+
+export class SoldOut extends Schema.TaggedError<SoldOut>()("SoldOut", reason, { httpApiStatus: 409 }) {}

@@ -1,19 +1,15 @@
-/** The HTTP server. It serves whatever the other modules add to `Routes`, and knows none of them. */
+/** The HTTP server. It serves the groups that the other modules bind, and knows none of those modules. */
 import { createServer } from "node:http"
 import { NodeHttpServer } from "@effect/platform-node"
-import { Config, Context, Layer, Schema } from "effect"
-import { HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
-import { make, many, Module, setOf } from "effect-stage"
-
-/** Routes that are yet to be added to a router. The type leaves no room for a missing service or an unhandled error. */
-export class Routes extends Context.Service<Routes, Layer.Layer<never, never, HttpRouter.HttpRouter>>()(
-  "shop/Routes",
-) {}
+import { Config, Context, Schema } from "effect"
+import { Etag, HttpPlatform, HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
+import { HttpApiSwagger } from "effect/http-api"
+import { make, makeAll, Module } from "effect-stage"
+import { Http } from "effect-stage/http"
+import { api } from "./api.ts"
 
 /** With 0, the system picks a free port. */
 export class Port extends Context.Service<Port, number>()("shop/Port") {}
-
-export class Api extends Context.Service<Api, void>()("shop/Api") {}
 
 const PortNumber = Schema.Int.check(Schema.isBetween({ minimum: 0, maximum: 65535 }))
 
@@ -24,13 +20,12 @@ export const http = Module.make(
     .fromLayer([Port], (port) =>
       NodeHttpServer.layerServer(createServer, { host: "127.0.0.1", port, gracefulShutdownTimeout: "8 seconds" }),
     )
-    // The port stays closed until there is something to serve.
-    .addDependency(setOf(Routes)),
+    // The port stays closed until the services behind the routes are ready.
+    .addDependency(Http.Routes),
+  makeAll([Etag.Generator, HttpPlatform.HttpPlatform]).fromLayer(NodeHttpServer.layerHttpServices),
 
-  // `serve` makes a router of its own, so the routes must be built inside it.
-  make(Api).fromLayerDiscard([setOf(Routes), HttpServer.HttpServer], (routes) =>
-    HttpRouter.serve(Layer.mergeAll(Layer.empty, ...routes)),
-  ),
-
-  many(Routes).addValue(HttpRouter.add("GET", "/health", HttpServerResponse.text("ok"))),
+  Http.api(api, { openapiPath: "/openapi.json" }),
+  Http.route(HttpApiSwagger.layer(api, { path: "/docs" })),
+  Http.route(HttpRouter.add("GET", "/health", HttpServerResponse.text("ok"))),
+  Http.serve(),
 )

@@ -4,15 +4,15 @@ import { Effect } from "effect"
 import { Command } from "effect/cli"
 import { logObserver, Mode, Repo } from "effect-stage"
 import { App } from "effect-stage/app"
+import { Http } from "effect-stage/http"
 import { Migrations } from "./database.ts"
-import { Api } from "./http.ts"
 import { shop } from "./shop.ts"
 import { Worker } from "./worker.ts"
 
 App.command({
   name: "shop",
   module: shop,
-  services: { api: Api, worker: Worker },
+  services: { api: Http.Server, worker: Worker },
   tasks: { migrate: Migrations },
   activation: [Mode.Prod, Repo.Prod],
   activationConfig: "SHOP_USE",

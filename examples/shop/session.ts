@@ -1,11 +1,10 @@
 /** A subcontext: the services that live for one customer's request. */
 import { Context, Effect, Option, type Scope } from "effect"
 import { make, Module } from "effect-stage"
+import { Customer } from "./api.ts"
 import { Catalog } from "./catalog.ts"
-import { NotFound, type Order, type OrderRequest } from "./domain.ts"
+import { NotFound, type Order, type OrderRequest, SoldOut } from "./domain.ts"
 import { OrderStore } from "./store.ts"
-
-class Customer extends Context.Service<Customer, string>()("shop/Customer") {}
 
 class Audit extends Context.Service<Audit, (action: string) => Effect.Effect<void>>()("shop/Audit") {}
 
@@ -13,7 +12,7 @@ class Audit extends Context.Service<Audit, (action: string) => Effect.Effect<voi
 export class Session extends Context.Service<
   Session,
   {
-    readonly place: (request: OrderRequest) => Effect.Effect<Order, NotFound>
+    readonly place: (request: OrderRequest) => Effect.Effect<Order, NotFound | SoldOut>
     readonly order: (id: number) => Effect.Effect<Order, NotFound>
   }
 >()("shop/Session") {}
@@ -23,11 +22,12 @@ export class OpenSession extends Context.Service<
   (customer: string) => Effect.Effect<Session["Service"], never, Scope.Scope>
 >()("shop/OpenSession") {}
 
-/** Logs all that was done in one line, when the request ends. */
+/** Stores all that was done in one row, when the session ends. A finalizer too runs in the caller's transaction. */
 const makeAudit = Effect.gen(function* () {
   const customer = yield* Customer
+  const store = yield* OrderStore
   const actions: Array<string> = []
-  yield* Effect.addFinalizer(() => Effect.log(`Audit of ${customer}: ${actions.join(", ") || "nothing"}`))
+  yield* Effect.addFinalizer(() => store.record(customer, actions.join(", ") || "nothing"))
   return (action: string) => Effect.sync(() => void actions.push(action))
 })
 
@@ -42,6 +42,9 @@ const makeSession = Effect.gen(function* () {
       if (product === undefined) return yield* new NotFound({ message: `There is no product ${sku}.` })
       const order = yield* store.add({ customer, sku, quantity, cents: product.cents * quantity })
       yield* audit(`placed order ${order.id}`)
+      // The order counts towards what is sold. If that is too much, the transaction takes it back.
+      if ((yield* store.sold(sku)) > product.stock)
+        return yield* new SoldOut({ message: `Too few of ${sku} are left.` })
       return order
     }),
     order: Effect.fn("Session.order")(function* (id: number) {
@@ -57,7 +60,7 @@ export const session = make(OpenSession).fromSubcontext({
   locals: [Customer],
   root: Session,
   module: Module.make(
-    make(Audit).fromResource([Customer], makeAudit),
+    make(Audit).fromResource([Customer, OrderStore], makeAudit),
     make(Session).fromEffect([Customer, Audit, Catalog, OrderStore], makeSession),
   ),
 })

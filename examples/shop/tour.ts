@@ -2,45 +2,53 @@
 import { NodeRuntime, NodeServices } from "@effect/platform-node"
 import { ConfigProvider, Console, Effect, FileSystem, Path, References, Result, Schedule } from "effect"
 import { HttpServer } from "effect/http"
-import { type Choice, Mode, Repo, type StepEvent } from "effect-stage"
-import { call } from "./client.ts"
-import { Api } from "./http.ts"
+import { type Choice, Mode, Repo, type StepEvent, supervised } from "effect-stage"
+import { Http } from "effect-stage/http"
+import { clientWith } from "./client.ts"
 import { shop } from "./shop.ts"
 import { Worker } from "./worker.ts"
 
 const heading = (text: string) => Console.log(`\n== ${text}\n`)
 
-const show = (...request: Parameters<typeof call>) =>
-  Effect.flatMap(call(...request), ({ status, body }) =>
-    Console.log(`${request[0]} ${request[1]} -> ${status} ${body}`),
-  )
+/** Prints the answer to a call, or the error that the API declares for it. */
+const show = <A, E extends { readonly _tag: string }>(title: string, call: Effect.Effect<A, E>) =>
+  Effect.matchEffect(call, {
+    onSuccess: (answer) => Console.log(`${title} -> ${JSON.stringify(answer)}`),
+    onFailure: (error) => Console.log(`${title} -> ${error._tag}`),
+  })
 
 const visit = Effect.gen(function* () {
-  const customer = "customer-1"
-  yield* HttpServer.addressFormattedWith((address) => Console.log(`Listening on ${address}`))
-  yield* show("GET", "/products")
-  yield* show("POST", "/orders", { customer, body: JSON.stringify({ sku: "tea", quantity: 2 }) })
-  yield* Effect.repeat(call("GET", "/orders/1", { customer }), {
-    while: ({ body }) => body.includes('"placed"'),
+  yield* HttpServer.addressFormattedWith((address) => Console.log(`Listening on ${address}, with the API at /docs`))
+  const { catalog, orders } = yield* clientWith("token-1")
+  const first = { params: { id: 1 } }
+  yield* show("The products", catalog.list())
+  yield* show("An order of 2 teas", orders.place({ payload: { sku: "tea", quantity: 2 } }))
+  const confirmed = Effect.repeat(orders.find(first), {
+    until: ({ status }) => status === "confirmed",
     schedule: Schedule.spaced("10 millis"),
   })
-  yield* show("GET", "/orders/1", { customer })
-  yield* show("GET", "/orders/1", { customer: "customer-2" })
+  yield* show("The order, after the worker", Effect.andThen(confirmed, orders.find(first)))
+  yield* show("An order of 4 teapots", orders.place({ payload: { sku: "pot", quantity: 4 } }))
+  yield* show("That order, which was rolled back", orders.find({ params: { id: 2 } }))
+  yield* show("The first order, as another customer", (yield* clientWith("token-2")).orders.find(first))
+  yield* show("The first order, with a wrong token", (yield* clientWith("guess")).orders.find(first))
 })
 
 /** Builds the shop, visits it and releases it. */
 const serve = Effect.fn(function* <const A extends ReadonlyArray<Choice>>(activation: A) {
   const released: Array<string> = []
   const observer = ({ _tag, step }: StepEvent) => {
-    if (_tag === "Release" && ["resource", "layer"].includes(step.kind)) released.push(step.name)
+    const isHeld = ["resource", "layer"].includes(step.kind) && step.key !== Http.Routes.key
+    if (_tag === "Release" && isHeld) released.push(step.name)
   }
-  yield* Effect.provide(visit, shop.toLayer({ activation, roots: [Api, Worker, HttpServer.HttpServer], observer }))
+  const layer = shop.toLayer({ activation, roots: [Http.Server, Worker, HttpServer.HttpServer], observer })
+  yield* visit.pipe(Effect.provide(layer), supervised)
   yield* Console.log(`\nReleased, each after all that use it:\n${released.map((name) => `  ${name}`).join("\n")}`)
 })
 
 const tour = Effect.gen(function* () {
   yield* heading("The plan for production")
-  const plan = yield* Effect.fromResult(shop.plan({ activation: [Mode.Prod, Repo.Prod], roots: [Api, Worker] }))
+  const plan = yield* Effect.fromResult(shop.plan({ activation: [Mode.Prod, Repo.Prod], roots: [Http.Server, Worker] }))
   yield* Console.log(plan.render())
 
   yield* heading("Serving under Mode.Prod, Repo.Prod: SQLite and a mail spool")
@@ -50,7 +58,7 @@ const tour = Effect.gen(function* () {
   yield* serve([Mode.Test, Repo.Dummy])
 
   yield* heading("A mistake in the wiring, found before anything starts")
-  const broken = shop.plan({ activation: [Repo.Dummy], roots: [Api, Worker] })
+  const broken = shop.plan({ activation: [Repo.Dummy], roots: [Http.Server, Worker] })
   if (Result.isFailure(broken)) yield* Console.log(String(broken.failure))
 })
 

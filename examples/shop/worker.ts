@@ -23,13 +23,11 @@ const confirmOrders = Effect.gen(function* () {
 export const worker = Module.make(
   make(PollInterval).fromConfig(Config.Duration("SHOP_POLL_INTERVAL").pipe(Config.withDefault(Duration.seconds(1)))),
 
-  // The fiber lives until `Worker` is released. Nothing would restart it, so it outlasts its own failures.
-  make(Worker).fromResource([PollInterval, OrderStore, Notifier], (interval) =>
+  // A message gets three more tries. Any failure after that stops the whole process, in order and with exit code 1.
+  make(Worker).fromWorker([PollInterval, OrderStore, Notifier], (interval) =>
     confirmOrders.pipe(
-      Effect.catchCause((cause) => Effect.logError("Could not confirm an order", cause)),
+      Effect.retry({ times: 3, schedule: Schedule.spaced(interval) }),
       Effect.repeat(Schedule.spaced(interval)),
-      Effect.forkScoped,
-      Effect.asVoid,
     ),
   ),
 )

@@ -23,6 +23,17 @@ const serve = async (args: ReadonlyArray<string>, env: Record<string, string>) =
   return { ...child, port: Number(port) }
 }
 
+const asCustomer = { authorization: "Bearer token-1", "content-type": "application/json" }
+
+const order = async (port: number, sku: string, quantity: number) => {
+  const init = {
+    method: "POST",
+    headers: { ...asCustomer, connection: "close" },
+    body: JSON.stringify({ sku, quantity }),
+  }
+  return (await fetch(`http://127.0.0.1:${port}/orders`, init)).status
+}
+
 const rowsOf = (file: string, query: string) => {
   const database = new DatabaseSync(join(project.dir, file), { readOnly: true })
   const rows = database.prepare(query).all()
@@ -37,13 +48,15 @@ it("the tour shows its four parts, and leaves no file", async () => {
   const { code, stdout } = await project.node(["shop/tour.ts"], { TMPDIR: temp })
   expect(code).toBe(0)
   const [, plan, prod, test, mistake] = stdout.split("\n== ")
-  expect(plan).toMatch(/Plan under Mode.Prod, Repo.Prod[^]*shop\/Migrations[^]*shop\/Api/)
+  expect(plan).toMatch(/Plan under Mode.Prod, Repo.Prod[^]*shop\/Migrations[^]*effect-stage\/http\/Server/)
   for (const visit of [prod, test]) {
-    expect(visit).toMatch(/POST \/orders -> 201 .*"cents":900[^]*-> 200 .*"confirmed"[^]*-> 404/)
+    expect(visit).toMatch(/2 teas -> .*"cents":900.*\n.*worker -> .*"confirmed"/)
+    expect(visit.match(/(?<=-> )\w+$/gm)).toEqual(["SoldOut", "NotFound", "NotFound", "Unauthorized"])
   }
-  expect(prod).toMatch(/Released[^]*shop\/Api[^]*SqlClient/)
+  expect(prod).toMatch(/Released[^]*effect-stage\/http\/Server[^]*SqlClient/)
   expect(test).not.toContain("SqlClient")
   expect(mistake).toMatch(/WiringError: 1 problem[^]*shop\/notifier.ts:\d+/)
+  expect(stdout).not.toContain("WiringWarning")
   expect(files()).toEqual(before)
 })
 
@@ -67,6 +80,11 @@ it.each([
   ["check", 0, /^api: ok\nworker: ok\nmigrate: ok\n$/],
   ["graph worker --use repo:dummy --format mermaid", 0, /^flowchart(?![^]*SqlClient)[^]*shop\/Worker/],
   ["why Spool", 0, /^worker: shop\/Worker -> shop\/Notifier -> shop\/Spool\n$/],
+  [
+    "why Accounts",
+    0,
+    /^api: .*Server -> .*Route> -> Http.group\/shop\/orders -> shop\/Authentication -> shop\/Accounts\n/,
+  ],
   ["run web", 1, /Expected: "api" \| "worker" \| "migrate"/],
 ])("%s", async (line, expected, pattern) => {
   const { code, stderr, stdout } = await shop(line)
@@ -77,26 +95,34 @@ it("on SIGTERM a request in flight finishes, all is released in order, and the p
   const child = await serve(["shop/main.ts", "run", "api", "worker"], { SHOP_DATABASE: "live.db" })
   const { port } = child
   // The server answers "100 Continue" when the handler asks for the body, which is then held back.
-  const headers = { expect: "100-continue", "x-customer": "customer-1" }
+  const headers = { ...asCustomer, expect: "100-continue" }
   const inFlight = request({ host: "127.0.0.1", port, method: "POST", path: "/orders", headers, agent: false })
   await once(inFlight, "continue")
 
   child.signal("SIGTERM")
   await child.printed(/Released shop\/Worker/)
   while (await accepts(port)) continue
-  expect(child.output()).not.toMatch(/Released (shop\/Api|effect\/sql)/)
+  expect(child.output()).not.toMatch(/Released (effect-stage\/http\/Server|effect\/sql)/)
   inFlight.end(JSON.stringify({ sku: "pot", quantity: 1 }))
   const [response] = await once(inFlight, "response")
   expect([response.statusCode, await json(response)]).toMatchObject([201, { id: 1, cents: 2400 }])
 
   expect(await child.code).toBe(130)
   expect(child.output()).toMatch(
-    /Audit of customer-1: placed order 1[^]*Released shop\/Api[^]*Released effect\/sql\/SqlClient[^]*Shut-down took/,
+    /http.status.*201[^]*Released effect-stage\/http\/Server[^]*Released effect\/sql\/SqlClient[^]*Shut-down took/,
   )
   expect(rowsOf("live.db", "SELECT customer, sku FROM orders")).toEqual([{ customer: "customer-1", sku: "pot" }])
+  expect(child.output()).not.toContain("WiringWarning")
   const successor = createServer().listen(port, "127.0.0.1")
   await once(successor, "listening")
   successor.close()
+})
+
+it("an order that fails leaves no row in the file, though it and its audit were written", async () => {
+  const child = await serve(["shop/main.ts", "run", "api"], { SHOP_DATABASE: "undone.db" })
+  expect([await order(child.port, "pot", 2), await order(child.port, "pot", 2)]).toEqual([201, 409])
+  expect(rowsOf("undone.db", "SELECT id, quantity FROM orders")).toEqual([{ id: 1, quantity: 2 }])
+  expect(rowsOf("undone.db", "SELECT actions FROM audit")).toEqual([{ actions: "placed order 1" }])
 })
 
 it("with a stuck finalizer it names the binding, releases the rest and exits", async () => {

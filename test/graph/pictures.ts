@@ -2,7 +2,7 @@
 import { Mode, Repo } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
 import { fileURLToPath } from "node:url"
-import { Api } from "../../examples/shop/http.ts"
+import { Http } from "effect-stage/http"
 import { shop } from "../../examples/shop/shop.ts"
 import { Worker } from "../../examples/shop/worker.ts"
 import { launch } from "../browser/chromium.ts"
@@ -12,7 +12,7 @@ const image = (name: string) => fileURLToPath(new URL(`../../docs/images/${name}
 const browser = await launch()
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 880 } })
-  await page.setContent(toHtml(shop, { title: "shop", activation: [Mode.Prod, Repo.Prod], roots: [Api, Worker] }))
+  await page.setContent(toHtml(shop, { title: "shop", activation: [Mode.Prod, Repo.Prod], roots: [Http.Server, Worker] }))
   await page.uncheck("#pruned")
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")])
   await download.saveAs(image("shop.svg"))

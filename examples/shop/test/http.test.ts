@@ -1,46 +1,83 @@
-/** The real server on a free port, started once for the suite. */
+/** The real server on a free port, started once for the suite, and called through the typed client. */
+import { NodeServices } from "@effect/platform-node"
 import { expect } from "@effect/vitest"
-import { Effect, Logger } from "effect"
+import { Effect, FileSystem, Logger, Path } from "effect"
 import { HttpServer } from "effect/http"
-import { bootstrap, make, Mode, Repo } from "effect-stage"
+import { bootstrap, make, makeAll, Mode, Repo } from "effect-stage"
+import { Http } from "effect-stage/http"
 import { fixture } from "effect-stage/vitest"
-import { call } from "../client.ts"
-import { Api, Port } from "../http.ts"
+import { clientWith } from "../client.ts"
+import { DatabaseFile } from "../database.ts"
+import { Port } from "../http.ts"
 import { shop } from "../shop.ts"
 
-const app = shop.overriddenBy(make(Port).fromValue(0), bootstrap(Logger.layer([])))
+const app = shop.overriddenBy(
+  make(Port).fromValue(0),
+  make(DatabaseFile).fromValue(":memory:"),
+  makeAll([FileSystem.FileSystem, Path.Path]).fromLayer(NodeServices.layer),
+  bootstrap(Logger.layer([])),
+)
 
-const customer = "customer-1"
-
-fixture(app, { activation: [Mode.Test, Repo.Dummy], shared: [Api], forced: [Api] })("http", (it) => {
-  it.live("serves the routes of every module", [HttpServer.HttpServer], () =>
-    Effect.gen(function* () {
-      expect(yield* call("GET", "/health")).toEqual({ status: 200, body: "ok" })
-      expect((yield* call("GET", "/products")).body).toContain("Green tea")
-      expect((yield* call("GET", "/nothing")).status).toBe(404)
+/** For what the typed client would refuse to send. */
+const send = (path: string, body?: string) =>
+  HttpServer.addressFormattedWith((address) =>
+    Effect.promise(async () => {
+      const headers = { authorization: "Bearer token-1", "content-type": "application/json" }
+      const response = await fetch(address + path, body === undefined ? { headers } : { method: "POST", headers, body })
+      return { status: response.status, body: await response.text() }
     }),
   )
 
-  it.live("shows an order to its customer only", [HttpServer.HttpServer], () =>
+const server = [HttpServer.HttpServer] as const
+
+fixture(app, { activation: [Mode.Test, Repo.Prod], shared: [Http.Server], forced: [Http.Server] })("http", (it) => {
+  it.live("serves the catalog to anyone", server, () =>
     Effect.gen(function* () {
-      const placed = yield* call("POST", "/orders", { customer, body: '{ "sku": "tea", "quantity": 2 }' })
-      expect(placed.status).toBe(201)
-      const path = `/orders/${/"id":(\d+)/.exec(placed.body)?.[1]}`
-      expect(yield* call("GET", path, { customer })).toEqual({ status: 200, body: placed.body })
-      expect((yield* call("GET", path, { customer: "customer-2" })).status).toBe(404)
+      const { catalog } = yield* clientWith("")
+      expect((yield* catalog.list()).map(({ name }) => name)).toEqual(["Green tea", "Teapot"])
     }),
   )
 
-  it.live("refuses bad requests", [HttpServer.HttpServer], () =>
+  it.live("serves its health, its OpenAPI document and a page of that", server, () =>
+    Effect.gen(function* () {
+      expect(yield* send("/health")).toEqual({ status: 200, body: "ok" })
+      expect((yield* send("/openapi.json")).body).toContain('"/orders/{id}"')
+      expect((yield* send("/docs")).body).toContain("<title>The shop Documentation</title>")
+    }),
+  )
+
+  it.live("shows an order to its customer only", server, () =>
+    Effect.gen(function* () {
+      const { orders } = yield* clientWith("token-1")
+      const placed = yield* orders.place({ payload: { sku: "tea", quantity: 2 } })
+      const findWith = (token: string) =>
+        Effect.flatMap(clientWith(token), ({ orders }) => orders.find({ params: { id: placed.id } }))
+      expect(yield* findWith("token-1")).toEqual(placed)
+      expect((yield* Effect.flip(findWith("token-2")))._tag).toBe("NotFound")
+      expect((yield* Effect.flip(findWith("guess")))._tag).toBe("Unauthorized")
+    }),
+  )
+
+  it.live("sells no more than it has, to requests that come at once", server, () =>
+    Effect.gen(function* () {
+      const { orders } = yield* clientWith("token-1")
+      const order = orders.place({ payload: { sku: "pot", quantity: 1 } })
+      const outcome = Effect.match(order, { onSuccess: () => "sold", onFailure: ({ _tag }) => _tag })
+      const outcomes = yield* Effect.replicateEffect(outcome, 5, { concurrency: "unbounded" })
+      expect(outcomes.toSorted()).toEqual(["SoldOut", "SoldOut", "sold", "sold", "sold"])
+    }),
+  )
+
+  it.live("refuses bad requests", server, () =>
     Effect.gen(function* () {
       const replies = yield* Effect.all([
-        call("POST", "/orders", { body: '{ "sku": "tea", "quantity": 1 }' }),
-        call("POST", "/orders", { customer, body: '{ "sku": "tea", "quantity": 0 }' }),
-        call("POST", "/orders", { customer, body: "not JSON" }),
-        call("GET", "/orders/first", { customer }),
-        call("POST", "/orders", { customer, body: '{ "sku": "coffee", "quantity": 1 }' }),
+        send("/orders", '{ "sku": "tea", "quantity": 0 }'),
+        send("/orders", "not JSON"),
+        send("/orders/first"),
+        send("/orders", '{ "sku": "coffee", "quantity": 1 }'),
+        send("/nothing"),
       ])
-      expect(replies.map(({ status }) => status)).toEqual([400, 400, 400, 400, 404])
+      expect(replies.map(({ status }) => status)).toEqual([400, 400, 400, 404, 404])
     }),
   )
 })

@@ -1,11 +1,13 @@
 /** One suite, run against memory and against SQLite. Each test gets a fresh graph of only what it lists. */
 import { expect } from "@effect/vitest"
-import { Effect, Queue } from "effect"
+import { Effect, PlatformError, Queue } from "effect"
 import { TestClock } from "effect/testing"
 import { make, Mode, Repo } from "effect-stage"
 import { fixture } from "effect-stage/vitest"
+import { Customer } from "../api.ts"
 import { DatabaseFile } from "../database.ts"
 import { Inbox, Notifier } from "../notifier.ts"
+import { inSession } from "../orders.ts"
 import { Discount } from "../sale.ts"
 import { OpenSession } from "../session.ts"
 import { shop } from "../shop.ts"
@@ -40,6 +42,16 @@ fixture(app, {
     }),
   )
 
+  it.effect("an order that fails is rolled back, with what its session wrote", [OrderStore, OpenSession], (store) =>
+    Effect.gen(function* () {
+      const order = (quantity: number) => inSession(({ place }) => place({ sku: "pot", quantity }))
+      yield* order(2)
+      expect((yield* Effect.flip(order(2)))._tag).toBe("SoldOut")
+      expect(yield* store.sold("pot")).toBe(2)
+      expect(yield* store.trail("customer-1")).toEqual(["placed order 1"])
+    }).pipe(Effect.provideService(Customer, "customer-1")),
+  )
+
   it.effect("a customer cannot read another's order", [OpenSession, OrderStore], (open, store) =>
     Effect.gen(function* () {
       const { id } = yield* store.add(tea)
@@ -67,8 +79,9 @@ fixture(app, {
   })
 
   const failingOnce = make(Notifier).from(() => {
+    const busy = PlatformError.systemError({ _tag: "Busy", module: "FileSystem", method: "write" })
     let attempts = 0
-    return { send: () => Effect.suspend(() => (attempts++ === 0 ? Effect.die("the mail is down") : Effect.void)) }
+    return { send: () => Effect.suspend(() => (attempts++ === 0 ? Effect.fail(busy) : Effect.void)) }
   })
 
   it.overriddenBy(failingOnce)("when a message fails", (it) => {
