@@ -10,7 +10,7 @@ import type { Construct } from "../model/mistake.ts"
 import type { Namespace } from "../plan/flatten/index.ts"
 import type { Input, Install, Program, Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
-import { absent, Contexts, type ServiceMap, type Services } from "./contexts.ts"
+import { absent, Contexts, currentTaskKey, type ServiceMap, type Services } from "./contexts.ts"
 import type { Reporter } from "./events.ts"
 import { blame, labelOf, type Reasons } from "./failures.ts"
 import type { Settings } from "./options.ts"
@@ -45,7 +45,7 @@ export class Running {
 }
 
 /** Every fiber that a constructor forks inherits this, and so can be traced to its binding. */
-export const CurrentTask = /* @__PURE__ */ Context.Service<Running>("effect-stage/CurrentTask")
+export const CurrentTask = /* @__PURE__ */ Context.Service<Running>(currentTaskKey)
 
 export class Build {
   readonly graph: Graph

@@ -1,6 +1,8 @@
 /** The contexts that the constructors of one build start from: what is around the build, and the bootstrap over that. */
 import * as Context from "effect/Context"
+import * as Layer from "effect/Layer"
 import * as References from "effect/References"
+import * as Scope from "effect/Scope"
 import * as Tracer from "effect/Tracer"
 import type { Key } from "../model/keys.ts"
 import type { Namespace } from "../plan/flatten/index.ts"
@@ -42,6 +44,11 @@ const holds = (services: ServiceMap | undefined, key: string, service: unknown):
 
 /** Where the running code came from. A call that has none of these must not get those of the start-up. */
 export const traceKeys = [Tracer.ParentSpan, References.CurrentStackFrame] as ReadonlyArray<Key>
+
+export const currentTaskKey = "effect-stage/CurrentTask"
+
+/** Effect also makes a plain copy when it merges into a context whose additions replace something in the map. */
+const oftenReplaced = [...traceKeys, Layer.CurrentMemoMap, { key: currentTaskKey }, Scope.Scope]
 
 /** What one namespace sees. Namespaces without a bootstrap of their own share the view of the one around them. */
 interface View {
@@ -116,8 +123,13 @@ export class Contexts {
     const map = new NotingMap(this.base)
     if (this.scheduler !== undefined) map.set(References.Scheduler.key, this.scheduler)
     for (const [key, service] of join(view.bootstrap, own ?? nothing)) map.set(key, service)
+
+    let context = Context.makeUnsafe(map, additions)
+    for (const { key } of oftenReplaced) {
+      const service = map.get(key)
+      if (map.delete(key)) context = Context.addUnsafe(context, key, service)
+    }
     map.onMiss = this.#onMiss
-    const context = Context.makeUnsafe(map, additions)
     return own === undefined ? (view.context = context) : context
   }
 

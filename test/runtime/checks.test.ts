@@ -35,6 +35,23 @@ describe("a check that fails", () => {
     }),
   )
 
+  it.effect.each([1, "unbounded"] as const)("lets every other check finish (concurrency %s)", (concurrency) =>
+    Effect.gen(function* () {
+      const { lines, note, resource } = journal()
+      const app = Module.make(
+        make(Db).fromResource(resource("Db")).integrationCheck(Effect.fail("no db")),
+        make(Url).fromResource(resource("Url", { opens: 1 })),
+        make(Cache)
+          .fromResource(resource("Cache"))
+          .integrationCheck([Url], Effect.delay(Effect.fail("no cache"), 1000)),
+        make(Mailer).fromValue("").integrationCheck([Db], note("checked on a Db that is not there")),
+      )
+      const errors = errorsOf(yield* runToExit(startAndStop(app.toLayer({ concurrency }))))
+      expect(errors).toMatchObject([{ reason: "no db" }, { reason: "no cache" }])
+      expect(lines).toEqual(["open Url", "close Url"])
+    }),
+  )
+
   it.effect("by a defect stays a defect, so that a bug is not taken for an absent server", () =>
     Effect.gen(function* () {
       const app = Module.make(make(Db).fromValue("db").integrationCheck(Effect.die("bug")))

@@ -26,6 +26,29 @@ describe.each(Object.entries(forks))("a fiber from %s", (_, fork) => {
     }),
   )
 
+  it.effect("has stopped before what its own constructor acquired earlier is closed", () =>
+    Effect.gen(function* () {
+      const { note, resource, timeline } = journal()
+      const consume = Effect.onInterrupt(Effect.never, () => Effect.delay(note("commit"), "1 second"))
+      yield* runToEnd(
+        startAndStop(Module.make(make(Db).fromEffect(Effect.tap(resource("Db"), fork(consume)))).toLayer()),
+      )
+      expect(timeline).toEqual(["0s open Db", "1s commit", "1s close Db"])
+    }),
+  )
+
+  it.effect("inside a bound layer can close the scope that its service lives in", () =>
+    Effect.gen(function* () {
+      const { lines, resource } = journal()
+      const scope = yield* Scope.make()
+      const shutDown = Effect.delay(Effect.scoped(Scope.close(scope, Exit.void)), "1 second")
+      const app = Module.make(make(Db).fromLayer(Layer.effect(Db, Effect.tap(resource("Db"), fork(shutDown)))))
+      yield* Layer.buildWithScope(app.toLayer(), scope)
+      yield* runToEnd(Effect.sleep("1 minute"))
+      expect(lines).toEqual(["open Db", "close Db"])
+    }),
+  )
+
   it.effect("outlives the fiber that built the layer", () =>
     Effect.gen(function* () {
       const { endless, lines } = journal()
@@ -74,6 +97,40 @@ describe("runtimes", () => {
     )
     expect(Effect.runSync(Effect.provide(Users, app.toLayer()))).toBe("users of db")
     expect(lines).toEqual(["close db"])
+  })
+
+  describe.each(["directly", "in a nested module", "in a ManagedRuntime"])("under runSync, %s", (where) => {
+    it("a constructor can yield until its sibling has run, and so can a finalizer", () => {
+      const seen: Array<string> = []
+      // Bounded, so that a regression fails and does not hang.
+      const until = (word: string) =>
+        Effect.gen(function* () {
+          for (let turn = 0; turn < 1000 && !seen.includes(word); turn++) yield* Effect.yieldNow
+          return seen.includes(word) ? "saw it" : "gave up"
+        })
+      const say = (word: string) =>
+        Effect.andThen(
+          Effect.yieldNow,
+          Effect.sync(() => String(seen.push(word))),
+        )
+      const waiter = make(Users).fromResource({ acquire: until("opened"), release: () => say("closed") })
+      const app = Module.make(
+        where === "in a nested module"
+          ? Module.make(make(Users).fromLayer(Module.make(waiter).toLayer()))
+          : Module.make(waiter),
+        make(Db).fromResource({ acquire: say("opened"), release: () => Effect.flatMap(until("closed"), say) }),
+      )
+      const layer = (app as Module.Any).toLayer() as Layer.Layer<Users>
+      if (where === "in a ManagedRuntime") return expect(ManagedRuntime.make(layer).runSync(Users)).toBe("saw it")
+      expect(Effect.runSync(Effect.provide(Users, layer))).toBe("saw it")
+      expect(seen).toEqual(["opened", "closed", "saw it"])
+    })
+  })
+
+  it("runSync returns though a forked fiber never stops yielding", () => {
+    const busy = Effect.forkScoped(Effect.forever(Effect.yieldNow))
+    const app = Module.make(make(Db).fromEffect(Effect.as(Effect.andThen(busy, Effect.yieldNow), "db")))
+    expect(Effect.runSync(Effect.provide(Db, app.toLayer()))).toBe("db")
   })
 
   it("a ManagedRuntime builds once, and releases when it is disposed", async () => {

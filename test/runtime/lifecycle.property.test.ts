@@ -3,7 +3,7 @@ import { assert, describe, it } from "@effect/vitest"
 import { Cause, Context, Exit } from "effect"
 import type { BuildOptions } from "effect-stage"
 import { type Random, seeded, seeds } from "../support/random.ts"
-import { isEarly, keyOf, type Node, randomGraph, type Step, valueOf } from "./support/randomGraph.ts"
+import { addLoops, isEarly, keyOf, type Node, randomGraph, type Step, valueOf } from "./support/randomGraph.ts"
 import { type Fault, faultKinds, type Moment, runTrial, type Trial } from "./support/trial.ts"
 
 interface Case extends Trial {
@@ -27,9 +27,9 @@ const names = (steps: ReadonlyArray<Step>) => steps.map((step) => step.name)
 /** What a step lists, and the bootstrap parts that it sees: each in turn, with what it needs, comes before the rest. */
 const prerequisites = ({ nodes }: Case, step: Step) => {
   const before = new Set(step.needs)
-  for (const [part] of nodes.filter(isEarly).map((node) => node.steps)) {
-    if (part === step || part.needs.has(step)) break
-    before.add(part)
+  for (const parts of nodes.filter(isEarly).map((node) => node.steps)) {
+    if (parts.some((part) => part === step || part.reaches.has(step))) break
+    for (const part of parts) for (const it of [part, ...part.reaches]) before.add(it)
   }
   return before
 }
@@ -143,6 +143,7 @@ const check = (
   for (const seed of [...seeds(count), 3296]) {
     const random = seeded(seed)
     const nodes = randomGraph(random)
+    if (seed % 2 === 1) addLoops(seeded(-seed), nodes)
     const steps = nodes.flatMap((node) => node.steps)
     for (const faults of plan(steps, random)) {
       const run = {
@@ -173,7 +174,7 @@ const severalFaults = (steps: ReadonlyArray<Step>, random: Random) =>
   )
 
 describe.each([1, 2, "unbounded"] as const)("the laws of a build hold at concurrency %s", (concurrency) => {
-  it("when nothing goes wrong", () => check(60, { concurrency }, () => [[]]))
+  it("when nothing goes wrong", () => check(200, { concurrency }, () => [[]]))
 
   it.each(faultKinds)("when any one step %s", (kind) =>
     check(12, { concurrency }, (steps) => steps.map((step) => [{ step, kind }])),

@@ -1,6 +1,6 @@
 /** The lines that logObserver writes. */
 import { describe, expect, it } from "@effect/vitest"
-import { Config, Effect, Layer, References } from "effect"
+import { Clock, Config, Effect, Layer, References } from "effect"
 import { bootstrap, logObserver, make, Module, named } from "effect-stage"
 import { journal, recordLogs } from "./support/journal.ts"
 import { Cache, Db, Region, Server, Url, Users } from "./support/keys.ts"
@@ -8,9 +8,9 @@ import { runToExit, startAndStop } from "./support/run.ts"
 
 const { resource } = journal()
 
-const linesOf = Effect.fnUntraced(function* (app: Module.Any, level: "Info" | "Debug" = "Info") {
+const linesOf = Effect.fnUntraced(function* (app: Module.Any, level: "Info" | "Debug" = "Info", concurrency?: number) {
   const { logging, logs } = recordLogs()
-  const layer = app.toLayer({ observer: logObserver }) as Layer.Layer<never, unknown>
+  const layer = app.toLayer({ observer: logObserver, concurrency }) as Layer.Layer<never, unknown>
   yield* runToExit(
     startAndStop(layer).pipe(Effect.provide(logging), Effect.provideService(References.MinimumLogLevel, level)),
   )
@@ -38,6 +38,40 @@ it.effect("logs start-up and shut-down with durations, and names the chain that 
       "Info Released Cache in 1s",
       "Info Shut-down took 1s",
     ])
+  }),
+)
+
+it.effect("puts no step in the slowest chain for merely having ended just before the next began", () =>
+  Effect.gen(function* () {
+    const app = Module.make(
+      make(Db).fromResource(resource("Db", { opens: 1 })),
+      make(Cache).fromResource(resource("Cache", { opens: 3 })),
+      make(Users).fromResource([Db], resource("Users", { opens: 1 })),
+    )
+    expect(yield* linesOf(app, "Info", 1)).toContain("Info Start-up took 5s. Slowest chain: Cache 3s")
+  }),
+)
+
+it.effect.each([
+  { sleeps: 50, slowest: "Db 400ms" },
+  { sleeps: 900, slowest: "Cache 900ms" },
+])("blames the step that kept the thread, and not one that waited for it ($slowest)", ({ sleeps, slowest }) =>
+  Effect.gen(function* () {
+    let now = 0
+    const clock = Object.assign(Object.create(yield* Clock.Clock), {
+      monotonicTimeNanosUnsafe: () => BigInt(now * 1e6),
+    })
+    const reach = (millis: number) => Effect.sync(() => String((now = Math.max(now + 1, millis))))
+    const app = Module.make(
+      make(Cache).fromEffect(Effect.andThen(Effect.yieldNow, reach(sleeps))),
+      make(Db).fromEffect(reach(400)),
+    )
+    const { logging, logs } = recordLogs()
+    yield* startAndStop(app.toLayer({ observer: logObserver })).pipe(
+      Effect.provide(logging),
+      Effect.provideService(Clock.Clock, clock),
+    )
+    expect(logs.find((line) => line.includes("Slowest"))).toMatch(new RegExp(`chain: ${slowest}$`))
   }),
 )
 

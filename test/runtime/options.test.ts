@@ -18,6 +18,9 @@ describe.each(["toLayer", "plan"] as const)("%s", (method) => {
     [{ acquireTimeout: Number.NaN }, "but is NaN"],
     [{ releaseTimeout: true }, "releaseTimeout"],
     [{ observer: "log" }, "observer"],
+    [{ slowAfter: "soon" }, "slowAfter must be a duration"],
+    [{ onWarning: "warn" }, 'onWarning must be "log", "fail" or "ignore"'],
+    [{ shareLayers: 1 }, "shareLayers must be true or false"],
     [{ timeout: 5 }, "timeout"],
   ])("refuses %o", (options, message) => {
     const call = () => (app as Module.Any)[method](options as never)

@@ -44,7 +44,7 @@ describe("within one build", () => {
         make(Users).fromLayer(Layer.provide(Layer.effect(Users, Db), pool)),
         make(Cache).fromLayer(Layer.provide(Layer.effect(Cache, Db), pool)),
       )
-      expect(new Set(errorsOf(yield* runToExit(startAndStop(app.toLayer()))))).toEqual(new Set(["refused"]))
+      expect(errorsOf(yield* runToExit(startAndStop(app.toLayer())))).toEqual(["refused"])
       expect(lines).toEqual(["try"])
     }),
   )
@@ -80,6 +80,41 @@ describe("within one build", () => {
         yield* startAndStop(Module.fromIterable(parts).toLayer() as Layer.Layer<never>)
         expect(pools()).toBe(2)
       }
+    }),
+  )
+})
+
+describe("with shareLayers", () => {
+  it.effect("a layer that a handler provides again is the app's own, where it would be a new one on each call", () =>
+    Effect.gen(function* () {
+      for (const shareLayers of [true, false]) {
+        const { pool } = pooled()
+        const handler = Effect.provide(Db, pool)
+        const layer = Module.make(make(Db).fromLayer(pool)).toLayer({ shareLayers })
+        const seen = yield* Effect.provide(Effect.all([Db, handler, handler]), layer)
+        expect(seen).toEqual(shareLayers ? ["pool 1", "pool 1", "pool 1"] : ["pool 1", "pool 2", "pool 3"])
+      }
+    }),
+  )
+
+  it.effect("a layer that is built already is taken as it is, and lives until its last user is released", () =>
+    Effect.gen(function* () {
+      const { lines, resource } = journal()
+      const db = Layer.effect(Db, Effect.flatMap(Url, resource))
+      const module = Module.make(make(Url).fromValue("planned"), make(Db).fromLayer([Url], db))
+      const inner = Effect.provide(Db, module.toLayer({ shareLayers: true }))
+      const both = Effect.tap(inner, () => Effect.sync(() => expect(lines).toEqual(["open by hand"])))
+      expect(yield* Effect.provide(both, Layer.provide(db, Layer.succeed(Url, "by hand")))).toBe("by hand")
+      expect(lines).toEqual(["open by hand", "close by hand"])
+    }),
+  )
+
+  it.effect("a named binding is still an instance of its own", () =>
+    Effect.gen(function* () {
+      const { pool, pools } = pooled()
+      const layer = Module.make(make(Db).named("replica").fromLayer(pool)).toLayer({ shareLayers: true })
+      yield* startAndStop(Layer.provide(layer, pool))
+      expect(pools()).toBe(2)
     }),
   )
 })

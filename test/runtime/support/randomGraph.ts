@@ -1,6 +1,6 @@
 /** Random graphs as plain data, and the modules that they describe. */
 import { Context, Effect, Layer, type Scope } from "effect"
-import { bootstrap, make, many, Module, modify, setOf } from "effect-stage"
+import { bootstrap, lazy, make, many, Module, modify, setOf } from "effect-stage"
 import type { Random } from "../../support/random.ts"
 
 const kinds = ["function", "effect", "resource", "layer", "mutated", "set", "bootstrap", "reference"] as const
@@ -10,17 +10,22 @@ export interface Step {
   readonly name: string
   readonly isPlain: boolean
   /** The steps that must have ended first, however indirectly. */
-  readonly needs: ReadonlySet<Step>
+  readonly needs: Set<Step>
+  /** Its needs, and the other members of its lazy loop. */
+  readonly reaches: Set<Step>
 }
 
 export interface Node {
   readonly kind: (typeof kinds)[number]
   readonly key: Context.Key<string, unknown>
   readonly deps: ReadonlyArray<Node>
+  readonly lazies: Array<Node>
   readonly steps: ReadonlyArray<Step>
+  /** Whether a `bootstrap([key])` follows it. */
+  isFirst: boolean
 }
 
-export const isEarly = (node: Node) => node.kind === "bootstrap" || node.kind === "reference"
+export const isEarly = (node: Node) => node.kind === "bootstrap" || node.kind === "reference" || node.isFirst
 
 /** The nodes, in the order in which they are declared. */
 export const randomGraph = (random: Random): Array<Node> => {
@@ -31,14 +36,28 @@ export const randomGraph = (random: Random): Array<Node> => {
     const name = `${kind}${index}`
     const deps = nodes.filter((node) => node.kind !== "bootstrap" && random.chance(density))
     const needs = new Set(deps.flatMap((node) => node.steps.flatMap((step) => [step, ...step.needs])))
-    const steps: Array<Step> = [{ name, isPlain: kind === "function", needs }]
-    if (kind === "set") steps.push({ name: `${name}b`, isPlain: false, needs })
-    if (kind === "mutated") steps.push({ name: `${name}b`, isPlain: false, needs: new Set([steps[0], ...needs]) })
+    const steps: Array<Step> = [{ name, isPlain: kind === "function", needs, reaches: new Set(needs) }]
+    const second = kind === "mutated" ? [steps[0], ...needs] : needs
+    if (kind === "set" || kind === "mutated")
+      steps.push({ name: `${name}b`, isPlain: false, needs: new Set(second), reaches: new Set(second) })
     const key =
       kind === "reference" ? Context.Reference(name, { defaultValue: () => "default" }) : Context.Service(name)
-    nodes.push({ kind, key: key as Node["key"], deps, steps })
+    nodes.push({ kind, key: key as Node["key"], deps, lazies: [], steps, isFirst: false })
   }
   return random.shuffle(nodes)
+}
+
+/** Gives some nodes `lazy` entries, which may point anywhere and so form loops, and puts some in the bootstrap. */
+export const addLoops = (random: Random, nodes: ReadonlyArray<Node>): void => {
+  const bound = nodes.filter((node) => node.kind !== "bootstrap")
+  for (const node of nodes) {
+    node.lazies.push(...bound.filter(() => random.chance(0.2)))
+    node.isFirst = !isEarly(node) && random.chance(0.1)
+    for (const step of node.steps) for (const other of node.lazies.flatMap((it) => it.steps)) step.reaches.add(other)
+  }
+  const steps = nodes.flatMap((node) => node.steps)
+  for (const { reaches } of steps) for (const other of reaches) for (const it of other.reaches) reaches.add(it)
+  for (const step of steps) for (const other of step.reaches) if (!other.reaches.has(step)) step.needs.add(other)
 }
 
 /** What each step does. Its value is its name. */
@@ -55,11 +74,11 @@ export const valueOf = ({ kind, steps }: Node) =>
 
 const partsOf = (node: Node, behaviour: Behaviour): Array<unknown> => {
   const { key, steps } = node
-  const deps = node.deps.map(keyOf)
+  const deps = [...node.deps.map(keyOf), ...node.lazies.map((it) => lazy(keyOf(it)))]
   const given =
     <A>(result: () => A) =>
     (...services: Array<unknown>) => {
-      behaviour.received(node, services)
+      behaviour.received(node, services.slice(0, node.deps.length))
       return result()
     }
   const resource = (index: number) => behaviour.construct(steps[index], true)
@@ -88,4 +107,9 @@ const partsOf = (node: Node, behaviour: Behaviour): Array<unknown> => {
 }
 
 export const moduleOf = (nodes: ReadonlyArray<Node>, behaviour: Behaviour): Module.Any =>
-  Module.fromIterable(nodes.flatMap((node) => partsOf(node, behaviour)) as Array<never>)
+  Module.fromIterable(
+    nodes.flatMap((node) => [
+      ...partsOf(node, behaviour),
+      ...(node.isFirst ? [bootstrap([keyOf(node)])] : []),
+    ]) as Array<never>,
+  )
