@@ -36,6 +36,18 @@ describe("in Node", () => {
     expect(await filesLoadedBy("effect-stage")).toEqual(["index.js", "core.js"])
   })
 
+  it("beside Effect, Context and Layer, the core loads few of Effect's files but for Config", async () => {
+    const urls = await run(`
+      import { registerHooks } from "node:module"
+      await Promise.all(["Effect", "Context", "Layer"].map((name) => import("effect/" + name)))
+      const empty = { format: "module", source: "", shortCircuit: true }
+      registerHooks({ load: (url, context, next) => (console.log(url), url.endsWith("/Config.js") ? empty : next(url, context)) })
+      await import("effect-stage")
+    `)
+    const files = urls.split("\n").flatMap((url) => url.split("/effect/dist/").slice(1))
+    expect(files.sort()).toEqual(["Config.js", "Fiber.js", "Latch.js"])
+  })
+
   it.each(entries.slice(1))("%s is a few files on top of the same core", async (entry) => {
     const files = await filesLoadedBy(entry)
     expect(files).toContain("core.js")
@@ -88,10 +100,17 @@ const bundlers = {
 }
 
 describe.each(Object.entries(bundlers))("%s", (_, bundle) => {
-  const sizeOf = async (name: string, from: string) => {
+  const codeOf = (name: string, from: string) => {
     project.write("entry.js", `export { ${name} } from ${JSON.stringify(from)}`)
-    return (await bundle(join(project.dir, "entry.js"))).length
+    return bundle(join(project.dir, "entry.js"))
   }
+  const sizeOf = async (name: string, from: string) => (await codeOf(name, from)).length
+
+  it("takes Effect's Config only for Activation", async () => {
+    const typeId = /~effect\/Config\b/
+    expect(await codeOf("Activation", "effect-stage")).toMatch(typeId)
+    expect(await codeOf("make, Module", "effect-stage")).not.toMatch(typeId)
+  })
 
   it.each([
     ["Mode", ""],
