@@ -23,10 +23,14 @@ export const shape = (role: Box["role"], width: number, height: number): Array<S
     const lining = { x: step, y: step, width: width - 2 * step, height: height - 2 * step }
     return [rect(corner), rect(corner / 2, { ...lining, class: "lining" })]
   }
-  if (role !== "mutator") return [rect(role === "bootstrap" ? 0 : corner)]
-  const tip = height / 4
-  const d = `M0 ${height / 2}L${tip} 0H${width - tip}L${width} ${height / 2}L${width - tip} ${height}H${tip}Z`
-  return [svg("path", { class: "body", d })]
+  const [tip, middle] = [height / 4, height / 2]
+  const polygon = (...points: Array<number>): Array<SVGElement> => [
+    svg("polygon", { class: "body", points: points.join(" ") }),
+  ]
+  if (role === "worker") return polygon(tip / 2, 0, width + tip / 2, 0, width - tip / 2, height, -tip / 2, height)
+  if (role === "mutator")
+    return polygon(0, middle, tip, 0, width - tip, 0, width, middle, width - tip, height, tip, height)
+  return [rect(role === "bootstrap" ? 0 : corner)]
 }
 
 /** It differs from the round badge of an issue in shape and place, as a box can have both. */

@@ -76,11 +76,14 @@ const keys = (): Array<Node> =>
 
 /** Why a box is in the plan, or why it is not. */
 const reason = (box: number): Array<Node> => {
-  const { name, role, tags } = data.boxes[box]
-  const rivals = allBoxes.filter((it) => {
+  const { frame, name, role, tags } = data.boxes[box]
+  const sameKey = allBoxes.filter((it) => {
     const other = data.boxes[it]
     return other.name === name && other.role !== "element" && other.role !== "mutator" && !plan.isPruned(it)
   })
+  // A subcontext and its parent may both bind the key, so prefer a binding in the same frame.
+  const sameFrame = sameKey.filter((it) => data.boxes[it].frame === frame)
+  const rivals = sameFrame.length > 0 ? sameFrame : sameKey
   const instead = role === "mutator" || rivals.length === 0 ? [] : [say("In the plan for this key:"), ...links(rivals)]
   switch (plan.stateOf(box)) {
     case "inactive":

@@ -3,7 +3,7 @@ import type { Link, Step } from "../model/views.ts"
 import type { Plan } from "../Plan.ts"
 import { formatTag } from "../plan/explain/index.ts"
 
-export type Shape = "binding" | "set" | "mutator" | "subcontext" | "import"
+export type Shape = "binding" | "set" | "mutator" | "subcontext" | "worker" | "import"
 
 interface DiagramNode {
   readonly id: string
@@ -37,12 +37,12 @@ const printable = (text: string): string =>
   })
 
 const nodeOf = (step: Step): DiagramNode => {
-  const { kind } = step
+  const kind = step.worker ? "worker" : step.kind
   const tags = step.tags.map(formatTag)
   return {
     id: `s${step.id}`,
     label: printable(`${step.name}\n${[kind, ...(step.private ? ["private"] : []), ...tags].join(", ")}`),
-    shape: kind === "set" || kind === "mutator" || kind === "subcontext" ? kind : "binding",
+    shape: kind === "set" || kind === "mutator" || kind === "subcontext" || kind === "worker" ? kind : "binding",
     root: step.root,
     private: step.private,
   }

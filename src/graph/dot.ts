@@ -8,6 +8,7 @@ const looks: Record<Shape, ReadonlyArray<string>> = {
   set: ["shape=box3d", 'fillcolor="#dcf5ee"'],
   mutator: ["shape=hexagon", 'fillcolor="#fdf0d5"'],
   subcontext: ["shape=component", 'fillcolor="#ece6fd"'],
+  worker: ["shape=parallelogram"],
   import: ["shape=ellipse", 'fillcolor="#ffffff"'],
 }
 

@@ -18,6 +18,7 @@ export const toJson = (plan: Plan): string => {
     key: step.key,
     name: step.name,
     kind: step.kind,
+    worker: step.worker === true,
     phase: step.phase,
     dependencies: step.dependencies,
     links: step.links.map((link) => ({ key: link.key, step: link.step ?? null, kind: link.kind })),

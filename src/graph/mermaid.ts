@@ -8,6 +8,7 @@ const brackets: Record<Shape, readonly [string, string]> = {
   set: ["[[", "]]"],
   mutator: ["{{", "}}"],
   subcontext: ["[/", "/]"],
+  worker: [">", "]"],
   import: ["([", "])"],
 }
 

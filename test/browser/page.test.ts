@@ -3,7 +3,18 @@ import { describe, expect, it } from "@effect/vitest"
 import { Mode, Repo } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
 import { readFileSync } from "node:fs"
-import { awkwardNames, bind, dubious, key, large, moduleOf, office, officeRoots, withAxes } from "../graph/samples.ts"
+import {
+  awkwardNames,
+  bind,
+  depot,
+  dubious,
+  key,
+  large,
+  moduleOf,
+  office,
+  officeRoots,
+  withAxes,
+} from "../graph/samples.ts"
 import { boxNamed, choose, names, useBrowser } from "./pages.ts"
 
 const open = useBrowser()
@@ -67,6 +78,14 @@ describe("a click on a binding", () => {
     await page.locator(`#graph .${state}`).first().click()
     expect(await page.textContent("#why")).toContain(words)
   })
+})
+
+it("a worker has a shape of its own, and what `within` replaces leads to its replacement alone", async () => {
+  const page = await open(toHtml(depot))
+  expect(await names(page, ".worker:has(polygon)")).toEqual(["Outbox"])
+  expect(await page.textContent("#legend")).toContain("worker")
+  await page.click("#graph .replaced")
+  expect(await page.locator("#why small").allTextContents()).toEqual(["function · fake"])
 })
 
 describe("a warning", () => {

@@ -4,7 +4,7 @@ import { Mode, Repo } from "effect-stage"
 import { toDot, toMermaid } from "effect-stage/graph"
 import { spawnSync } from "node:child_process"
 import { fileURLToPath } from "node:url"
-import { awkwardNames, bind, moduleNamed, moduleOf, office, officeRoots, planOf } from "../graph/samples.ts"
+import { awkwardNames, bind, depot, moduleNamed, moduleOf, office, officeRoots, planOf } from "../graph/samples.ts"
 import { useBrowser } from "./pages.ts"
 
 const open = useBrowser()
@@ -56,6 +56,11 @@ describe.each(Object.entries({ Graphviz: graphviz, Mermaid: mermaid }))("%s", (_
     expect(labels.map((label) => label.split("\n")[0]).sort()).toEqual(expected.sort())
     expect(arrows).toBe(plan.steps.flatMap((step: any) => step.links).length)
     expect(await draw(planOf(moduleOf([])))).toEqual({ labels: [], arrows: 0 })
+  })
+
+  it("draws a worker", async () => {
+    const draw = await start()
+    expect((await draw(planOf(depot))).labels).toContain("Outbox\nworker")
   })
 
   it("shows names unchanged, whatever is in them", async () => {

@@ -1,7 +1,18 @@
 import { describe, expect, it } from "@effect/vitest"
 import { lazy, make, Mode, Repo } from "effect-stage"
 import { toDot, toHtml, toJson, toMermaid } from "effect-stage/graph"
-import { awkwardNames, bind, key, moduleNamed, moduleOf, office, officeRoots, planOf, secret } from "./samples.ts"
+import {
+  awkwardNames,
+  bind,
+  depot,
+  key,
+  moduleNamed,
+  moduleOf,
+  office,
+  officeRoots,
+  planOf,
+  secret,
+} from "./samples.ts"
 
 const formats = Object.entries({ toMermaid, toDot, toJson })
 
@@ -97,6 +108,7 @@ describe("toJson", () => {
       key: "Db",
       name: "Db",
       kind: "function",
+      worker: false,
       phase: "main",
       dependencies: ["Pool", "Disk"],
       links: [
@@ -119,6 +131,36 @@ describe("toJson", () => {
 
   it.each(awkwardNames)("keeps %j as it is", (name) => {
     expect(JSON.parse(toJson(planOf(moduleNamed(name)))).steps[1]).toMatchObject({ key: name, tags: [name] })
+  })
+})
+
+describe("a worker, a key in the bootstrap and an override within a subcontext", () => {
+  const plan = planOf(depot, { roots: [key("Server")] })
+
+  it("show in Mermaid", () => {
+    const chart = toMermaid(plan)
+    expect(chart).toContain('s7>"Outbox<br>worker"]')
+    expect(chart).toMatch(/s2\("bootstrap.*s1\("Migrations.*s2 --> s1/s)
+    expect(/subgraph.*?\n  end/s.exec(chart)![0].match(/"Payments.*"/g)).toEqual(['"Payments<br>function, fake"'])
+    expect(chart).not.toContain("Bank")
+  })
+
+  it("show in DOT", () => {
+    const graph = toDot(plan)
+    expect(graph).toContain('s7 [label="Outbox\\nworker", shape=parallelogram')
+    expect(graph).toMatch(/s2 \[label="bootstrap.*s1 \[label="Migrations.*s2 -> s1/s)
+    expect(/subgraph.*?\n  }/s.exec(graph)![0].match(/"Payments.*"/g)).toEqual(['"Payments\\nfunction, fake"'])
+  })
+
+  it("show in JSON, where a worker keeps the kind that readers of version 1 know", () => {
+    const { steps } = JSON.parse(toJson(plan))
+    expect(steps.filter((it: any) => it.worker)).toMatchObject([{ key: "Outbox", kind: "resource" }])
+    const early = steps.filter((it: any) => it.phase === "bootstrap")
+    expect(early.map((it: any) => it.key)).toEqual(["Db", "Migrations", "bootstrap"])
+    expect(steps.filter((it: any) => it.key === "Payments")).toMatchObject([
+      { tags: ["fake"], dependencies: ["Request"], within: steps.findIndex((it: any) => it.key === "Session") },
+      { tags: [], within: null },
+    ])
   })
 })
 

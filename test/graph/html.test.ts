@@ -3,7 +3,18 @@ import { Context, Effect } from "effect"
 import { lazy, make, many, Mode, Repo, setOf } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
 import { dataOf, liveArrows, namesIn, viewAt } from "./pageData.ts"
-import { awkwardNames, bind, dubious, key, moduleNamed, moduleOf, office, officeRoots, planOf } from "./samples.ts"
+import {
+  awkwardNames,
+  bind,
+  depot,
+  dubious,
+  key,
+  moduleNamed,
+  moduleOf,
+  office,
+  officeRoots,
+  planOf,
+} from "./samples.ts"
 
 const viewOf = (parts: Array<any>, options = {}) => viewAt(dataOf(toHtml(moduleOf(parts), options)))
 
@@ -86,6 +97,33 @@ describe("the boxes of a page", () => {
     )
     expect(liveArrows(view)).toContain("Set<X> weak C")
     expect(view.pathTo(4).map((box) => view.data.boxes[box].name)).toEqual(["A", "B", "C"])
+  })
+})
+
+describe("a page shows", () => {
+  const view = viewAt(dataOf(toHtml(depot, { roots: [key("Server")] })))
+  const { boxes, frames } = view.data
+
+  it("a worker as one", () => {
+    expect(boxes.filter(({ role }) => role === "worker")).toMatchObject([{ name: "Outbox", kind: "worker" }])
+    expect(liveArrows(view)).toContain("Outbox need Db")
+  })
+
+  it("the bootstrap as the reason for a key that it lists, though no root needs that", () => {
+    const path = view.pathTo(boxes.findIndex(({ name }) => name === "Migrations"))
+    expect(path.map((box) => boxes[box].role)).toEqual(["bootstrap", "binding"])
+  })
+
+  it("an override within a subcontext in its frame, where it replaces only the inner binding", () => {
+    const payments = boxes.flatMap(({ name, frame, tags }, box) =>
+      name === "Payments" ? [[frames[frame!]?.title, ...tags, view.stateOf(box)]] : [],
+    )
+    expect(payments).toEqual([
+      [undefined, "planned"],
+      ["subcontext of Session", "replaced"],
+      ["subcontext of Session", "fake", "planned"],
+    ])
+    expect(boxes.filter(({ name }) => name === "Session")).toHaveLength(1)
   })
 })
 

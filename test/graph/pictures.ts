@@ -12,7 +12,9 @@ const image = (name: string) => fileURLToPath(new URL(`../../docs/images/${name}
 const browser = await launch()
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 880 } })
-  await page.setContent(toHtml(shop, { title: "shop", activation: [Mode.Prod, Repo.Prod], roots: [Http.Server, Worker] }))
+  await page.setContent(
+    toHtml(shop, { title: "shop", activation: [Mode.Prod, Repo.Prod], roots: [Http.Server, Worker] }),
+  )
   await page.uncheck("#pruned")
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")])
   await download.saveAs(image("shop.svg"))

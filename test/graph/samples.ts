@@ -1,6 +1,20 @@
 /** The modules that the tests of the formats and of the page draw. */
 import { Config, Context, Effect, Layer, Result } from "effect"
-import { Axis, bootstrap, lazy, make, makeAll, many, Mode, modify, Module, optional, Repo, setOf } from "effect-stage"
+import {
+  Axis,
+  bootstrap,
+  lazy,
+  make,
+  makeAll,
+  many,
+  Mode,
+  modify,
+  Module,
+  optional,
+  Repo,
+  setOf,
+  within,
+} from "effect-stage"
 import { seeded } from "../support/random.ts"
 
 /** Untyped, as these modules are only ever planned. */
@@ -48,6 +62,21 @@ export const office = moduleOf([
 ])
 
 export const officeRoots = [key("Server")]
+
+/** A worker, a key in the bootstrap, and an override inside a subcontext whose key the parent binds too. */
+export const depot = moduleOf([
+  bootstrap([key("Migrations")]),
+  bind("Migrations", "Db"),
+  bind("Db"),
+  bind("Payments"),
+  bind("Server", "Session", "Outbox", "Payments"),
+  make(key("Outbox")).fromWorker([key("Db")], Effect.never),
+  make(key("Session")).fromSubcontext({
+    module: moduleOf([bind("Handler", "Payments"), bind("Payments", "Bank")]),
+    locals: [key("Request")],
+    root: key("Handler"),
+  }),
+]).overriddenBy(within(key("Session"), bind("Payments", "Request").tagged("fake")))
 
 /** Has each warning that needs no build. Nothing needs one of the two keys that it exposes in vain. */
 export const dubious = (() => {

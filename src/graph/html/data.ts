@@ -4,7 +4,7 @@ import type { Link } from "../../model/views.ts"
 /** A declaration, a set or an import. Boxes, frames and arrows refer to each other by index. */
 export interface Box {
   readonly name: string
-  readonly role: "binding" | "set" | "element" | "mutator" | "subcontext" | "bootstrap" | "import"
+  readonly role: "binding" | "set" | "element" | "mutator" | "subcontext" | "worker" | "bootstrap" | "import"
   readonly kind: string
   /** Its choices and labels. */
   readonly tags: ReadonlyArray<string>

@@ -94,12 +94,13 @@ export class PictureBuilder {
       return { name: subject.key.key, role: "set", kind: "set", tags, notes: [], position, frame }
     }
     const { checks, confined, keys, modifiers, role, source } = subject.declaration
+    const kind = source.how === "worker" ? "worker" : source.kind
     const slots = this.slotsOf(subject)
     const homes = slots.length === 0 ? [subject.namespace] : slots.map(({ namespace }) => namespace)
     return {
       name: (slots.length === 0 ? keys : slots.map(({ key }) => key)).map(({ key }) => key).join(" + "),
-      role: role === "member" ? "element" : source.kind === "subcontext" ? "subcontext" : role,
-      kind: source.kind,
+      role: role === "member" ? "element" : kind === "subcontext" || kind === "worker" ? kind : role,
+      kind,
       tags: tagsIn(placesOf(subject)),
       notes: [
         ...(homes.every((namespace) => namespace !== namespace.top) ? ["private"] : []),
