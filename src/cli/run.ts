@@ -1,6 +1,7 @@
 /** Reads the command line, and runs the command that it names. */
 import { fileURLToPath } from "node:url"
 import { parseArgs } from "node:util"
+import { adopt } from "./adopt/adopt.ts"
 import { packageOf } from "./compiler/packages.ts"
 import { help } from "./help.ts"
 import { type Outcome, Stop, type Surroundings } from "./report.ts"
@@ -45,8 +46,10 @@ const dispatch = async (args: ReadonlyArray<string>, surroundings: Surroundings)
   if (known === undefined) throw misuse(`There is no command "${command}". The commands are sync and adopt.`)
   const foreign = Object.keys(values).find((name) => !known.includes(name))
   if (foreign !== undefined) throw misuse(`${command} has no option --${foreign}.`)
-  const { project, check = false, prune = false } = values
-  return sync({ paths: rest, project, check, prune }, surroundings)
+  const { project, out, check = false, prune = false, force = false, split = false } = values
+  if (command === "sync") return sync({ paths: rest, project, check, prune }, surroundings)
+  if (rest.length !== 2) throw misuse("adopt takes a file and the name of a layer that the file exports.")
+  return adopt({ file: rest[0], name: rest[1], project, out, force, split }, surroundings)
 }
 
 export const run = async (args: ReadonlyArray<string>, surroundings: Surroundings): Promise<Outcome> => {

@@ -122,6 +122,13 @@ export class Host {
     return remember(this.#types, node, () => this.#project.checker.getTypeAtLocation(node))
   }
 
+  /** What the function that is passed as an argument returns in this call, where its type parameters are known. */
+  resultOfArgument(call: Node, index: number): Type {
+    const { checker } = this.#project
+    const parameter = checker.getParameterType(checker.getResolvedSignature(call), index)
+    return this.signature(parameter)?.result ?? parameter
+  }
+
   typeOf(symbol: Symbol): Type {
     return this.#project.checker.getTypeOfSymbol(symbol)
   }

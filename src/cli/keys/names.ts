@@ -4,6 +4,7 @@ import type { Node } from "typescript/ast"
 import { remember } from "../collections.ts"
 import type { Host, Symbol } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
+import { isOwn } from "../compiler/projects.ts"
 import { ancestor, contains, hasModifier, isFunction, placeOf, variableNames } from "../compiler/syntax.ts"
 import { quote, type Style, styleOf } from "../edit/style.ts"
 import { Obstacle } from "../report.ts"
@@ -47,6 +48,21 @@ export class Names {
     return name
   }
 
+  reserve(name: string): void {
+    this.#taken.add(name)
+  }
+
+  /** One of Effect's modules, imported as the model file imports them: from "effect", or each from its own path. */
+  effectModule(name: string): string {
+    const imports = importsOf(this.#host, this.#to.model)
+    const isByPath =
+      imports.some(({ specifier }) => specifier === "effect/Layer") &&
+      !imports.some(({ specifier }) => specifier === "effect")
+    const specifier = isByPath ? `effect/${name}` : "effect"
+    const module = imports.find((from) => from.specifier === specifier)?.module
+    return this.import({ specifier, module, name: isByPath ? "*" : name, local: name, members: [] })
+  }
+
   /** An export of a package that the file is known to depend on. */
   library(specifier: string, name: string, at?: Node): string {
     const imports = this.#isNew ? [] : importsOf(this.#host, this.#to.model)
@@ -68,7 +84,8 @@ export class Names {
     const access = remember(this.#accesses, holder.symbol, () => accessTo(this.#host, this.#to, holder))
     if (access instanceof Obstacle) return access
     const { fileName } = holder.declaration.getSourceFile()
-    return () => [this.import(access, at, fileName), ...holder.members].join(".")
+    return () =>
+      [this.import(access, at, fileName, holder.symbol.valueDeclaration === undefined), ...holder.members].join(".")
   }
 
   key(key: Key, at?: Node): Pending | Obstacle {
@@ -89,7 +106,9 @@ export class Names {
         return [local, ...members].join(".")
       }
     }
-    const wanted = remember(this.#added, `${access.module?.id ?? specifier} ${name} ${isType}`, () => {
+    // The project's own files can be named in several ways, so their symbols tell them apart.
+    const origin = isOwn(this.#host.fileOf(access.module)) ? access.module!.id : specifier
+    const wanted = remember(this.#added, `${origin} ${name} ${isType}`, () => {
       const prefixes = [fileWord(home), fileWord(dirname(home))].filter(
         (word) => word.toLowerCase() !== local.toLowerCase(),
       )

@@ -1,0 +1,83 @@
+/** Recognizes the routes that `effect-stage/http` has parts for, and checks that a server can be taken apart. */
+import type { Node } from "typescript/ast"
+import type { Host } from "../compiler/host.ts"
+import { typeOrigin } from "../compiler/services.ts"
+import type { Pending } from "../keys/names.ts"
+import type { Bindings } from "./bindings.ts"
+import { Uncopyable } from "./copy.ts"
+import { callOf, describe } from "./leaf.ts"
+import type { Links } from "./links.ts"
+import { bitsOf, has } from "./order.ts"
+import type { Reach } from "./reach.ts"
+import type { Unit } from "./units.ts"
+import { isHandlers, uncertainServer, type Wiring } from "./wire.ts"
+
+export type Endpoint =
+  | {
+      readonly kind: "api"
+      readonly args: ReadonlyArray<Pending>
+      readonly groups: ReadonlyArray<readonly [string, Unit]>
+    }
+  | { readonly kind: "rpc"; readonly args: ReadonlyArray<Pending> }
+
+/** Throws unless the plan can build all but the routes, and the server can build those afterwards. */
+export const checkServer = (host: Host, { units, program }: Wiring, { inlined }: Links): void => {
+  const server = units.find(({ role }) => role === "server")
+  if (server === undefined) return
+  const routes = bitsOf(units.filter(({ role }) => role === "route"))
+  const doubt = (reason: string) => uncertainServer(server.part, reason)
+  if (inlined.has(server)) throw doubt("The server is provided something that has no key of its own.")
+  if (
+    server.inputs.some(({ type }) => typeOrigin(host, type) !== "effect/http/httpserver#HttpServer") &&
+    server.part.shape.kind === "serve" &&
+    server.part.shape.options === undefined
+  ) {
+    throw doubt("The server needs a service that none of its routes asks for.")
+  }
+  for (const unit of units.filter(({ role }) => role === "service" || role === "program")) {
+    const takesRoute = [...(inlined.get(unit)?.keys() ?? [])].some(({ role }) => role === "route")
+    if (takesRoute || (unit !== program && (unit.before & routes) !== 0n && !has(unit.before, server))) {
+      throw doubt(`${describe(host, unit.part)} is no route, and comes after one.`)
+    }
+  }
+}
+
+export const endpointOf = (
+  host: Host,
+  reach: Reach,
+  wiring: Wiring,
+  bindings: Bindings,
+  unit: Unit,
+): Endpoint | undefined => {
+  const copies = (nodes: ReadonlyArray<Node>) => {
+    const texts = nodes.map((node) => reach.copier.copy({ node }))
+    return texts.some((text) => text instanceof Uncopyable) ? undefined : (texts as Array<Pending>)
+  }
+  const inside = bindings.inlinedIn(unit)
+  const handlers = inside.filter(({ provides }) => provides.some((type) => isHandlers(host, type)))
+  if (inside.length === 0 || handlers.length < inside.length) return undefined
+
+  const rpc = callOf(host, unit.part, "effect/rpc/rpcserver#layerHttp")
+  const options = rpc && copies(rpc.arguments)
+  if (options !== undefined) return { kind: "rpc", args: options }
+
+  const api = callOf(host, unit.part, "effect/http-api/httpapibuilder#layer")
+  const args = api && copies(api.arguments)
+  const isOnlyHere = (group: Unit) =>
+    !bindings.all.some((binding) => binding.unit === group) &&
+    wiring.units.every((other) => other === unit || !bindings.inlinedIn(other).includes(group))
+  const groups = unit.inputs.flatMap(({ type, provider }) => {
+    const name = isHandlers(host, type) ? host.typeArguments(type)[1] : undefined
+    return name?.isStringLiteralType() && provider !== undefined && isOnlyHere(provider)
+      ? [[name.value, provider] as const]
+      : []
+  })
+  const isEachGroup =
+    groups.length === unit.inputs.filter(({ type }) => isHandlers(host, type)).length &&
+    new Set(groups.map(([name]) => name)).size === groups.length
+  // `Http.api` takes the platform's services by their plain keys.
+  const isPlain = unit.inputs.every(
+    ({ type }) => isHandlers(host, type) || !inside.some(({ provides }) => provides.includes(type)),
+  )
+  return args !== undefined && isEachGroup && isPlain ? { kind: "api", args, groups } : undefined
+}

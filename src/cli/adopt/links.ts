@@ -1,0 +1,122 @@
+/**
+ * Decides how each service gets from its provider to its user: by its key, by a named key where the tower has several
+ * providers of it, or with the provider given to the user by `Layer.provide`, where no key can do it.
+ */
+import { append, remember } from "../collections.ts"
+import type { Host, Type } from "../compiler/host.ts"
+import { Obstacle } from "../report.ts"
+import { setSameReference, viewersOf } from "./bootstraps.ts"
+import { describe } from "./leaf.ts"
+import type { Reach } from "./reach.ts"
+import type { Input, Unit } from "./units.ts"
+import type { Wiring } from "./wire.ts"
+
+export interface Links {
+  /** The unit that is bound under each plain key. */
+  readonly owners: ReadonlyMap<Type, Unit>
+  /** The keys that a unit is bound under with a name. */
+  readonly named: ReadonlyMap<Unit, ReadonlySet<Type>>
+  /** The providers that are given to each unit in place, each with the reason. */
+  readonly inlined: ReadonlyMap<Unit, ReadonlyMap<Unit, Obstacle>>
+}
+
+/** Why a type has no key that the new file can write, if it has none. */
+export type Keyless = (type: Type) => Obstacle | undefined
+
+/** The program's provider gets the plain key, or else the one with the most users. A key from outside has no owner. */
+const chooseOwners = ({ units, program }: Wiring, keyless: Keyless): Map<Type, Unit> => {
+  const votes = new Map<Type, Map<Unit, number>>()
+  const vote = (type: Type, provider: Unit, weight: number) => {
+    if (provider.role !== "service" || keyless(type)) return
+    const tally = remember(votes, type, () => new Map<Unit, number>())
+    tally.set(provider, (tally.get(provider) ?? 0) + weight)
+  }
+  for (const unit of units) for (const type of unit.provides) vote(type, unit, 0)
+  const inputs = units.flatMap((unit) => unit.inputs.map((input) => ({ unit, ...input })))
+  for (const { unit, type, provider } of inputs)
+    if (provider) vote(type, provider, unit === program || unit.role === "server" ? units.length : 1)
+  for (const { type, provider, isOptional } of inputs) if (!provider && !isOptional) votes.delete(type)
+  return new Map(
+    [...votes].map(([type, tally]) => [type, [...tally].reduce((best, next) => (next[1] > best[1] ? next : best))[0]]),
+  )
+}
+
+export const link = (
+  host: Host,
+  wiring: Wiring,
+  reach: Reach,
+  keyless: Keyless,
+  bootstraps: ReadonlyArray<Unit>,
+): Links => {
+  const { units } = wiring
+  const owners = chooseOwners(wiring, keyless)
+  const inlined = new Map<Unit, Map<Unit, Obstacle>>()
+  const given = new Set<Unit>()
+  let isChanging = true
+  const inline = (user: Unit, provider: Unit, why: () => Obstacle) => {
+    const providers = remember(inlined, user, () => new Map<Unit, Obstacle>())
+    if (providers.has(provider)) return
+    providers.set(provider, why())
+    given.add(provider)
+    isChanging = true
+  }
+
+  for (const setter of units.filter((unit) => unit.sets.size > 0 && !bootstraps.includes(unit))) {
+    const why = new Obstacle("It sets a reference for some layers only.", "If all may see it, bind it with bootstrap.")
+    for (const viewer of viewersOf(wiring, setter)) inline(viewer, setter, () => why)
+  }
+
+  // A named or annotated binding has a memo map of its own, so nothing in it may be built anywhere else.
+  const shared = new Map<Unit, boolean>()
+  const canStandAlone = (unit: Unit): boolean =>
+    unit.role === "service" &&
+    (unit.isValue ||
+      (!inlined.has(unit) &&
+        !given.has(unit) &&
+        !bootstraps.includes(unit) &&
+        !remember(shared, unit, () => reach.isShared(unit.part))))
+
+  const isByOwner = ({ type, provider }: Input) => provider === undefined || owners.get(type) === provider
+  const whyInlined = ({ type, provider }: Input): Obstacle =>
+    keyless(type) ??
+    new Obstacle(
+      provider?.role === "route"
+        ? `It gives ${host.show(type)} and needs the router, which only the server has.`
+        : `${host.show(type)} has another provider too, and a named key would build a shared layer twice.`,
+      provider?.role === "route"
+        ? "Nothing: a route keeps what it is provided."
+        : `Give each ${host.show(type)} a key of its own.`,
+    )
+
+  while (isChanging) {
+    isChanging = false
+    for (const unit of units) {
+      for (const input of unit.inputs.filter((next) => !isByOwner(next))) {
+        const canBeNamed = !keyless(input.type) && canStandAlone(unit) && canStandAlone(input.provider!)
+        if (!canBeNamed) inline(unit, input.provider!, () => whyInlined(input))
+      }
+      // What is given in place hides the listed services, so a provider that hid it by hand must be given too.
+      for (const provider of inlined.get(unit)?.keys() ?? []) {
+        const why = () =>
+          new Obstacle(
+            `It hides what ${describe(host, provider.part)} provides.`,
+            "Nothing: it goes when that one does.",
+          )
+        for (const input of unit.inputs) {
+          if (input.provider && provider.provides.includes(input.type)) inline(unit, input.provider, why)
+        }
+        if (provider.sets.size === 0) continue
+        const nearer = unit.visible().slice(unit.visible().indexOf(provider))
+        for (const other of nearer) if (setSameReference(other, provider)) inline(unit, other, why)
+      }
+    }
+  }
+
+  const uses = new Map<Unit, Array<Type>>()
+  for (const unit of units) {
+    for (const input of unit.inputs) {
+      if (!isByOwner(input) && !inlined.get(unit)?.has(input.provider!)) append(uses, input.provider!, input.type)
+    }
+  }
+  return { owners, named: new Map([...uses].map(([unit, types]) => [unit, new Set(types)])), inlined }
+}

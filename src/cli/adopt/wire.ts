@@ -1,0 +1,242 @@
+/**
+ * Follows a tower as Effect would build it, and notes for each layer who gives it each service, and what is sure to be
+ * ready before it. Each part is entered once, as Effect's memo map builds it once.
+ */
+import { remember, unique } from "../collections.ts"
+import type { Host, Type } from "../compiler/host.ts"
+import { optionalReads } from "../compiler/optional.ts"
+import { isRouter, isScope, requestNeeds, typeOrigin } from "../compiler/services.ts"
+import { Obstacle } from "../report.ts"
+import { Context, merged } from "./context.ts"
+import { describe, isFromLibrary, isValue, referencesSetBy } from "./leaf.ts"
+import { type Bits, bit, bitsOf, latest, withEarlier } from "./order.ts"
+import type { Reach } from "./reach.ts"
+import { childrenOf, nodesOf, type Part, parentsIn, type Tower } from "./tower.ts"
+import { type Input, KeepWhole, type Remark, type Unit } from "./units.ts"
+
+export interface Wiring {
+  /** In an order in which they can be built. The last is the program. */
+  readonly units: ReadonlyArray<Unit>
+  readonly program: Unit
+  readonly remarks: Array<Remark>
+}
+
+/** What is known of a part once it has been entered. */
+interface Built {
+  readonly context: Context
+  /** The units whose output it passes on. */
+  readonly outputs: ReadonlyArray<Unit>
+  /** Its units, and those of the parts inside it. */
+  readonly all: Bits
+  /** The services that it takes from its context, with whether it only looks for them. */
+  readonly takes: ReadonlyMap<Type, boolean>
+}
+
+/** The nearest part through which every way to `part` leads. */
+const gateOf = (tower: Tower, part: Part): Part => {
+  const parents = parentsIn(tower)
+  const rank = new Map(tower.parts.map((next, index) => [next, index]))
+  const gates = new Map<Part, Part>()
+  const meet = (a: Part, b: Part): Part => {
+    while (a !== b) [a, b] = rank.get(a)! < rank.get(b)! ? [gates.get(a)!, b] : [a, gates.get(b)!]
+    return a
+  }
+  for (const next of tower.parts.toReversed()) gates.set(next, parents.get(next)?.reduce(meet) ?? next)
+  return gates.get(part)!
+}
+
+export const isHandlers = (host: Host, type: Type): boolean =>
+  /^effect\/(http-api\/httpapigroup#Service|rpc\/rpc#Handler)$/.test(typeOrigin(host, type))
+
+/** Keeps the routes of a server whole or, if they are whole already, the server with them. */
+export const uncertainServer = (server: Part, reason: string): KeepWhole => {
+  const [routes] = childrenOf(server)
+  const part = childrenOf(routes).length > 0 ? routes : server
+  return new KeepWhole([{ part, obstacle: new Obstacle(reason, "Move the routes by hand, with effect-stage/http.") }])
+}
+
+/** Sets `before` and `dies`. A part that is used in several places starts at the first, so only what all share is sure. */
+const order = (tower: Tower, reach: Reach, built: ReadonlyMap<Part, Built>, units: ReadonlyArray<Unit>): void => {
+  const above = new Map([[tower.root, { before: 0n, dies: false }]])
+  const allOf = (parts: ReadonlyArray<Part>) => parts.reduce((bits, part) => bits | built.get(part)!.all, 0n)
+  for (const part of tower.parts.toReversed()) {
+    const { shape } = part
+    const own = above.get(part)!
+    for (const [index, child] of childrenOf(part).entries()) {
+      const before = own.before | (shape.kind === "provide" && index === shape.given.length ? allOf(shape.given) : 0n)
+      const dies = own.dies || shape.kind === "orDie"
+      const known = above.get(child) ?? { before, dies }
+      above.set(child, { before: known.before & before, dies: known.dies && dies })
+    }
+  }
+  const running = bitsOf(units.filter((unit) => !unit.isValue))
+  for (const unit of units) {
+    const { before, dies } = above.get(unit.part)!
+    const inside = unit.role === "service" || unit.role === "route" ? 0n : built.get(unit.part)!.all & ~bit(unit)
+    const providers = bitsOf(unit.inputs.flatMap(({ provider }) => provider ?? []))
+    unit.before = unit.isValue ? 0n : withEarlier(latest(units, (before | inside | providers) & running))
+    unit.dies = dies && unit.role !== "server" && reach.layerOf(unit.part)?.canFail === true
+  }
+}
+
+/** A library's layer may look for a service that its type does not name. If nothing else wants one, it is the reason. */
+const offerUnwanted = (host: Host, units: ReadonlyArray<Unit>, hasKey: (type: Type) => boolean): void => {
+  const wanted = new Set(units.flatMap(({ inputs }) => inputs.map(({ provider }) => provider)))
+  const unwanted = new Set(
+    units.filter((unit) => unit.provides.length > 0 && unit.sets.size === 0 && !wanted.has(unit)),
+  )
+  if (unwanted.size === 0) return
+  for (const unit of units.filter(({ role, part }) => role === "service" && isFromLibrary(host, part))) {
+    const nearest = new Map(unit.visible().flatMap((other) => other.provides.map((type) => [type, other] as const)))
+    for (const [type, provider] of nearest) {
+      if (unwanted.has(provider) && hasKey(type) && !unit.provides.includes(type))
+        unit.inputs.push({ type, provider, isOptional: true })
+    }
+  }
+}
+
+export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type) => boolean): Wiring => {
+  const units: Array<Unit> = []
+  const remarks: Array<Remark> = []
+  const built = new Map<Part, Built>()
+
+  /** Several keys can share a type that has no key of its own, so then every provider of that type may be meant. */
+  const inputsFor = (context: Context, type: Type, isOptional: boolean): Array<Input> => {
+    const providers = hasKey(type) ? [] : context.all(type)
+    return (providers.length > 0 ? providers : [context.nearest(type)]).map((provider) => ({
+      type,
+      provider,
+      isOptional,
+    }))
+  }
+
+  const addUnit = (part: Part, context: Context, facts: Pick<Unit, "role" | "provides" | "inputs">): Unit => {
+    const isLayer = facts.role === "service" || facts.role === "route"
+    const cache = new Map<Context, ReadonlyArray<Unit>>()
+    const unit: Unit = {
+      ...facts,
+      part,
+      index: units.length,
+      before: 0n,
+      dies: false,
+      sets: isLayer ? referencesSetBy(host, part) : new Set(),
+      isValue: isLayer && isValue(host, part),
+      visible: () => remember(cache, context, () => context.units()),
+    }
+    units.push(unit)
+    return unit
+  }
+
+  /** `server` is the `HttpRouter.serve` that the part is under, with the context from which its requests are served. */
+  const leaf = (part: Part, context: Context, server: readonly [Part, Context] | undefined): Built => {
+    const { needs, provides } = reach.layerOf(part)!
+    const isForRouter = (type: Type) => isRouter(host, type) || requestNeeds(host, type) !== undefined
+    const isRoute =
+      server !== undefined &&
+      (needs.some(isForRouter) || provides.some((type) => isForRouter(type) || isHandlers(host, type)))
+    const takes = new Map<Type, boolean>()
+    for (const type of isRoute ? [] : optionalReads(host, nodesOf(part.span)).keys()) takes.set(type, true)
+    for (const type of needs.filter((need) => !isScope(host, need))) {
+      const isFromServer = isRoute && isForRouter(type) && context.nearest(type) === undefined
+      if (!isFromServer) takes.set(type, false)
+      for (const service of isFromServer ? (requestNeeds(host, type) ?? []) : []) {
+        if (context.nearest(service) !== server![1].nearest(service)) {
+          throw uncertainServer(
+            server![0],
+            `Its requests and its layers get ${host.show(service)} from different places.`,
+          )
+        }
+        takes.set(service, false)
+      }
+    }
+    const inputs = [...takes].flatMap(([type, isOptional]) => inputsFor(context, type, isOptional))
+    const unit = addUnit(part, context, { role: isRoute ? "route" : "service", provides, inputs })
+    return { context, outputs: [unit], all: bit(unit), takes }
+  }
+
+  const join = (context: Context, parts: ReadonlyArray<Built>, outputs: ReadonlyArray<Built>): Built => {
+    const takes = new Map<Type, boolean>()
+    for (const part of parts)
+      for (const [type, isOptional] of part.takes) takes.set(type, isOptional && takes.get(type) !== false)
+    return {
+      context,
+      outputs: merged(outputs.map((part) => part.outputs)),
+      all: parts.reduce((bits, { all }) => bits | all, 0n),
+      takes,
+    }
+  }
+
+  const serve = (part: Part, routes: Built, context: Context): Built => {
+    const needs = (reach.layerOf(part)?.needs ?? []).filter((type) => !routes.takes.has(type))
+    const unit = addUnit(part, context, {
+      role: "server",
+      provides: [],
+      inputs: needs.flatMap((type) => inputsFor(context, type, false)),
+    })
+    const own = { context, outputs: [unit], all: bit(unit), takes: new Map(needs.map((type) => [type, false])) }
+    return join(context, [routes, own], [routes, own])
+  }
+
+  /** Effect builds a layer once, for the first use that gets to it, so two uses that give it different things race. */
+  const revisit = (part: Part, first: Built, context: Context, done: Bits): void => {
+    if ((first.all & ~done) === 0n) return
+    const differing = [...first.takes].filter(([type]) => first.context.nearest(type) !== context.nearest(type))
+    const required = differing.find(([, isOptional]) => !isOptional)
+    const name = () => describe(host, part)
+    if (required !== undefined) {
+      const reason = `${name()} is given ${host.show(required[0])} from two places, and Effect builds it with whichever comes first.`
+      const cure = `Give it one ${host.show(required[0])}, or make one use Layer.fresh, and adopt again.`
+      throw new KeepWhole([{ part: gateOf(tower, part), obstacle: new Obstacle(reason, cure) }])
+    }
+    const [then, now] = [first.context.setters, context.setters]
+    const isRunning = units.some((unit) => !unit.isValue && (first.all & ~done & bit(unit)) !== 0n)
+    if (
+      differing.length === 0 &&
+      ((then.length === now.length && then.every((unit, at) => unit === now[at])) || !isRunning)
+    )
+      return
+    const what = differing.length > 0 ? host.show(differing[0][0]) : "references"
+    const reason = `Its uses differ in the ${what} that they give it, and Effect builds it for whichever comes first.`
+    if (!remarks.some((remark) => remark.part === part)) {
+      remarks.push({
+        part,
+        obstacle: new Obstacle(
+          reason,
+          "The module follows the first use in the source. Check that it is the one you mean.",
+        ),
+      })
+    }
+  }
+
+  /** `done` is the units that are ready on the way to this use of the part. */
+  const enter = (part: Part, context: Context, done: Bits, server: readonly [Part, Context] | undefined): Built => {
+    const first = built.get(part)
+    if (first !== undefined) revisit(part, first, context, done)
+    return remember(built, part, () => {
+      const { shape } = part
+      if (shape.kind === "serve") return serve(part, enter(shape.routes, context, done, [part, context]), context)
+      if ("parts" in shape) {
+        const parts = shape.parts.map((inner) => enter(inner, context, done, server))
+        return join(context, parts, parts)
+      }
+      if (shape.kind !== "provide") return leaf(part, context, server)
+      const parts = shape.given.map((inner) => enter(inner, context, done, server))
+      const given = join(context, parts, parts)
+      const self = enter(shape.self, new Context(given.outputs, context), done | given.all, server)
+      const provided = new Set(given.outputs.flatMap(({ provides }) => provides))
+      const rest = { ...self, takes: new Map([...self.takes].filter(([type]) => !provided.has(type))) }
+      return join(context, [given, rest], shape.merges ? [given, self] : [self])
+    })
+  }
+
+  const result = new Context(enter(tower.root, new Context([]), 0n, undefined).outputs)
+  const promised = unique(reach.layerOf(tower.root)!.provides)
+  const program = addUnit(tower.root, result, {
+    role: "program",
+    provides: [],
+    inputs: promised.flatMap((type) => inputsFor(result, type, false)),
+  })
+  offerUnwanted(host, units, hasKey)
+  order(tower, reach, built, units)
+  return { units, program, remarks }
+}
