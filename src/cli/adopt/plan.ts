@@ -67,7 +67,7 @@ const leafProblem = (host: Host, reach: Reach, part: Part, split: boolean): Obst
   if (!(reached instanceof Uncopyable)) return undefined
   return new Obstacle(
     `${describe(host, part)} ${reached.why}.`,
-    split ? "Export it under a name of its own, and adopt again." : "Adopt with --split, which gives it one.",
+    split ? "Export it under a name of its own, and adopt again." : "Adopt with --split, which exports it under a name of its own.",
   )
 }
 

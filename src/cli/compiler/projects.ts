@@ -1,11 +1,11 @@
 /** Finds the tsconfig that a command means, and opens it with the projects that it refers to. */
 import * as fs from "node:fs"
 import { dirname, join, resolve } from "node:path"
-import type { API } from "typescript/sync"
+import type { API, CompilerOptions, ParsedCommandLine } from "typescript/sync"
 import { once } from "../collections.ts"
 import { showPath, Stop } from "../report.ts"
 import { Host } from "./host.ts"
-import { compiler, loadCompiler } from "./load.ts"
+import { compiler, compilerFiles, loadCompiler } from "./load.ts"
 import { moduleOf, slashed, upFrom } from "./packages.ts"
 
 export interface Project {
@@ -27,7 +27,7 @@ const configAt = (path: string): string => (isFolder(path) ? slashed(join(path, 
 
 /** The tsconfig that `--project` names, or the nearest at or above `path`. */
 export const findConfig = (cwd: string, given: string | undefined, path: string): string => {
-  if (given !== undefined) return existing(cwd, configAt(resolve(cwd, given)))
+  if (given !== undefined) return existing(cwd, showPath(cwd, configAt(resolve(cwd, given))))
   const nearest = upFrom(isFolder(path) ? path : dirname(path))
     .map(configAt)
     .find((config) => fs.existsSync(config))
@@ -37,6 +37,27 @@ export const findConfig = (cwd: string, given: string | undefined, path: string)
 
 /** The codes of syntax errors, and of a file that cannot be read or found. An option that 7.1 dropped is no obstacle. */
 const isFatal = (code: number): boolean => code < 2000 || [5012, 5014, 5083, 5092, 6053, 18000].includes(code)
+
+/**
+ * The options that give an older project's tsconfig the meaning that it has for its own compiler. TypeScript 7 ignores
+ * `baseUrl`, and no longer takes every `@types` package by default.
+ */
+const olderMeaning = ({ baseUrl, paths = {}, types }: CompilerOptions & { readonly baseUrl?: string }): object => {
+  const fromBase = Object.entries({ "*": ["*"], ...paths }).map(
+    ([pattern, targets]) => [pattern, targets.map((target) => slashed(resolve(baseUrl ?? "", target)))] as const,
+  )
+  return { ...(baseUrl !== undefined && { paths: Object.fromEntries(fromBase) }), ...(types === undefined && { types: ["*"] }) }
+}
+
+const open = (api: API, config: string, { options, projectReferences: references }: ParsedCommandLine): Host => {
+  const compilerOptions = olderMeaning(options)
+  if (Object.keys(compilerOptions).length === 0) return new Host(api.createSnapshot({ openProjects: [config] }), config)
+  // This tsconfig exists only in memory.
+  const extended = `${config}.effect-stage.json`
+  const text = JSON.stringify({ extends: config, compilerOptions, references: references?.map(({ path }) => ({ path })) })
+  const fileSystem = compilerFiles.createFileSystemLayer([[extended, text]])
+  return new Host(api.createSnapshot({ openProjects: [extended], fileSystem }), extended)
+}
 
 const withReferences = (api: API, cwd: string, configs: ReadonlyArray<string>): Array<Project> => {
   const all = new Set(configs)
@@ -48,8 +69,7 @@ const withReferences = (api: API, cwd: string, configs: ReadonlyArray<string>): 
       const line = error.startPosition === undefined ? "" : `:${error.startPosition.line + 1}`
       throw new Stop(2, `${showPath(cwd, error.fileName || config)}${line} cannot be read: ${error.text}`)
     }
-    const open = () => new Host(api.createSnapshot({ openProjects: [config] }), config)
-    projects.push({ config, roots: parsed.fileNames, open })
+    projects.push({ config, roots: parsed.fileNames, open: () => open(api, config, parsed) })
     for (const { path } of parsed.projectReferences ?? []) if (fs.existsSync(configAt(path))) all.add(configAt(path))
   }
   return projects

@@ -2,8 +2,9 @@
  * The services in the type of a layer or an effect, read from its variance members. Types are compared by identity
  * and never by assignability, since one service's type can extend another's.
  */
-import { cached, unique } from "../collections.ts"
+import { cached, once, remember, unique } from "../collections.ts"
 import type { Host, Type } from "./host.ts"
+import { isStage } from "./projects.ts"
 
 export interface LayerType {
   readonly provides: ReadonlyArray<Type>
@@ -11,8 +12,27 @@ export interface LayerType {
   readonly canFail: boolean
 }
 
+/** Whether it is the identifier of a `named` key or of a `setOf`, and which. */
+export const derivationOf = (host: Host, type: Type): "Named" | "SetOf" | undefined => {
+  const symbol = host.symbolsOf(type).at(-1)
+  return (symbol?.name === "Named" || symbol?.name === "SetOf") && isStage(host.fileOf(symbol)) ? symbol.name : undefined
+}
+
+const namedTypes = once((_host: Host) => new Map<string, Type>())
+
+/** The compiler has two types for each literal, so one named key can have two identifiers. This picks one for both. */
+const canonical: (host: Host, type: Type) => Type = cached((host: Host, type: Type) => {
+  if (derivationOf(host, type) !== "Named") return type
+  const [base, name] = host.typeArguments(type)
+  const text = name.isLiteralType() ? `${typeof name.value} ${name.value}` : name.id
+  return remember(namedTypes(host), `${canonical(host, base).id} ${text}`, () => type)
+})
+
+const servicesIn = (host: Host, union: Type | undefined): Array<Type> =>
+  unique(host.alternatives(union).map((type) => canonical(host, type)))
+
 const covariant = (host: Host, variance: Type | undefined, name: string): ReadonlyArray<Type> =>
-  host.alternatives(host.signature(host.member(variance, name))?.result)
+  servicesIn(host, host.signature(host.member(variance, name))?.result)
 
 const variancesOf = (host: Host, type: Type, id: string): Array<Type> | undefined => {
   const variances = host.alternatives(type).map((alternative) => host.member(alternative, id))
@@ -25,7 +45,7 @@ export const layerType = cached((host: Host, type: Type): LayerType | undefined 
   if (variances === undefined) return undefined
   return {
     provides: variances
-      .map((variance) => host.alternatives(host.signature(host.member(variance, "_ROut"))?.parameters[0]))
+      .map((variance) => servicesIn(host, host.signature(host.member(variance, "_ROut"))?.parameters[0]))
       .reduce((common, next) => common.filter((service) => next.includes(service))),
     needs: unique(variances.flatMap((variance) => covariant(host, variance, "_RIn"))),
     canFail: variances.some((variance) => covariant(host, variance, "_E").length > 0),
@@ -51,13 +71,13 @@ export const isRouter = (host: Host, type: Type): boolean =>
 export const requestNeeds = (host: Host, type: Type): ReadonlyArray<Type> | undefined => {
   if (typeOrigin(host, type) !== "effect/http/httprouter#Request") return undefined
   const [kind, subject] = host.typeArguments(type)
-  return host.show(kind).includes("Requires") ? host.alternatives(subject) : []
+  return host.show(kind).includes("Requires") ? servicesIn(host, subject) : []
 }
 
 /** The type by which a key is known among requirements. A reference has none. */
-export const identifierOf = (host: Host, key: Type): Type | undefined => {
-  const identifier = host.member(key, "Identifier")
-  return host.alternatives(identifier).length === 0 ? undefined : identifier
+export const identifierOf = (host: Host, key: Type, member: string = "Identifier"): Type | undefined => {
+  const identifier = host.member(key, member)
+  return identifier === undefined || host.alternatives(identifier).length === 0 ? undefined : canonical(host, identifier)
 }
 
 export const isReference = (host: Host, key: Type): boolean =>

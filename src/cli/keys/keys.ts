@@ -4,8 +4,8 @@ import type { Node, SourceFile } from "typescript/ast"
 import { append, cached, once, unique } from "../collections.ts"
 import type { Host, Symbol, Type } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
-import { isOwn, isStage, ownSources } from "../compiler/projects.ts"
-import { identifierOf, requestNeeds, typeOrigin } from "../compiler/services.ts"
+import { isOwn, ownSources } from "../compiler/projects.ts"
+import { derivationOf, identifierOf, requestNeeds, typeOrigin } from "../compiler/services.ts"
 import { calleeOf, walk } from "../compiler/syntax.ts"
 import { Obstacle } from "../report.ts"
 
@@ -54,12 +54,12 @@ const libraryConstants = (host: Host, type: Type): Array<Symbol> => {
 const libraryText = cached((_: Host, file: string) => fs.readFileSync(file, "utf8"))
 
 const derivedKey = (host: Host, type: Type): Key | Obstacle | undefined => {
-  const symbol = host.symbolsOf(type).at(-1)
-  if (symbol === undefined || !isStage(host.fileOf(symbol)) || !/^(Named|SetOf)$/.test(symbol.name)) return undefined
+  const derivation = derivationOf(host, type)
+  if (derivation === undefined) return undefined
   const [inner, name] = host.typeArguments(type)
   const base = keyOf(host, inner)
   if (base instanceof Obstacle) return base
-  if (symbol.name === "SetOf") return { kind: "set", base }
+  if (derivation === "SetOf") return { kind: "set", base }
   if (name.isStringLiteralType() || name.isNumberLiteralType()) return { kind: "named", base, name: name.value }
   return new Obstacle(`The name in ${host.show(type)} is not a literal.`, "List that key by hand.")
 }
@@ -73,7 +73,7 @@ const keyless = (host: Host, type: Type): Obstacle => {
     case "effect/http-api/httpapigroup#Service":
       return new Obstacle(reason, `Bind the group with Http.group and its API with Http.api, from "effect-stage/http".`)
     case "effect/rpc/rpc#Handler":
-      return new Obstacle(reason, "Give the layer its handlers with Layer.provide, or serve them with Http.rpc.")
+      return new Obstacle(reason, "Handlers go to their layer by Layer.provide, or to a server by Http.rpc.")
     default:
       return new Obstacle(reason, "Declare a key for it with Context.Service, or provide it inside the layer.")
   }

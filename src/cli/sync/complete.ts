@@ -125,8 +125,8 @@ export const complete = (host: Host, names: Names, site: Site, prune: boolean): 
   // What is missing is added in the next round, so that no two edits meet.
   if (prune && stale.length > 0) return drop(site, list!, stale)
 
-  const wrapped = entries.map((entry) => host.member(entry, "~optional") ?? host.member(entry, "~lazy"))
-  const bound = site.receiver && host.member(host.typeAt(site.receiver), "~id")
+  const wrapped = entries.map((entry) => identifierOf(host, entry, "~optional") ?? identifierOf(host, entry, "~lazy"))
+  const bound = site.receiver && identifierOf(host, host.typeAt(site.receiver), "~id")
   const known = [...listed, ...wrapped, ...made.needs, ...(made.provides ?? []), bound]
   // A route looks for services on each request, where the server's middleware provides them.
   const optional = isHttp(site) ? [] : optionalEntries(host, names, site, known)

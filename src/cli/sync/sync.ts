@@ -71,7 +71,7 @@ const round = (host: Host, source: SourceFile, state: Progress, prune: boolean):
 }
 
 /** Lists that depend on each other settle in as many rounds as their chain is long. */
-const mostRounds = 100
+const mostRounds = 30
 
 const syncProject = (
   opened: Host,
@@ -82,7 +82,7 @@ const syncProject = (
 ): void => {
   const edited = [...all.values()].filter(({ before, after }) => before !== after)
   let host = opened.with(new Map(edited.map(({ file, after }) => [file, after])))
-  for (let count = 1; count <= mostRounds; count++) {
+  for (let count = 1; ; count++) {
     const texts = new Map<string, string>()
     for (const [index, file] of files.entries()) {
       progress(`Round ${count}, file ${index + 1} of ${files.length}: ${showPath(cwd, file)}`)
@@ -98,12 +98,12 @@ const syncProject = (
       if (state.after !== source.text) texts.set(file, state.after)
     }
     if (texts.size === 0) return
+    if (count === mostRounds) {
+      const file = showPath(cwd, [...texts.keys()][0])
+      throw new Stop(1, `The lists in ${file} still change after ${count} rounds. Write them by hand. No file was changed.`)
+    }
     host = host.with(texts)
   }
-  throw new Stop(
-    1,
-    `The lists still change after ${mostRounds} rounds, so no file was changed. Sync fewer files to find which.`,
-  )
 }
 
 export const sync = async (options: SyncOptions, surroundings: Surroundings): Promise<Outcome> => {

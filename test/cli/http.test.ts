@@ -1,0 +1,96 @@
+import { expect, it } from "vitest"
+import { code, compilerOptions, journal, key, project } from "./support.ts"
+
+const pieces = code`
+  import { createServer } from "node:http"
+  import { NodeHttpServer } from "@effect/platform-node"
+  import { Context, Effect, Layer, Schema } from "effect"
+  import { HttpRouter, HttpServerResponse } from "effect/http"
+  import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup } from "effect/http-api"
+  import { Rpc, RpcGroup } from "effect/rpc"
+  import { built } from "./journal.ts"
+  ${["Db", "Users", "Caller"].map((name) => key(name)).join("\n")}
+  export const db = Layer.effect(Db, built("Db", []))
+  export const users = Layer.effect(Users, built("Users", [Db]))
+  const group = <const Name extends string>(name: Name) =>
+    HttpApiGroup.make(name).add(HttpApiEndpoint.get("get", \`/\${name}\` as const, { success: Schema.String }))
+  export const Api = HttpApi.make("api").add(group("users")).add(group("db"))
+  export const usersGroup = HttpApiBuilder.group(Api, "users", (h) => Users.useSync((all) => h.handle("get", () => Effect.succeed(all))))
+  export const dbGroup = HttpApiBuilder.group(Api, "db", (h) => h.handle("get", () => Db))
+  export const page = HttpRouter.add("GET", "/page", Effect.map(Effect.all([Caller, Db]), (all) => HttpServerResponse.text(all.join())))
+  export const caller = HttpRouter.middleware<{ provides: Caller }>()(Effect.provideService(Caller, "caller")).layer
+  export const Calls = RpcGroup.make(Rpc.make("Who", { success: Schema.String }))
+  export const calls = Calls.toLayer({ Who: () => Users })
+  export const listener = NodeHttpServer.layer(createServer, { host: "127.0.0.1", port: 0 })
+`
+
+const tower = (routes: string) => code`
+  import { Layer } from "effect"
+  import { HttpRouter } from "effect/http"
+  import { HttpApiBuilder } from "effect/http-api"
+  import { RpcSerialization, RpcServer } from "effect/rpc"
+  import { Api, caller, Calls, calls, db, dbGroup, listener, page, users, usersGroup } from "./pieces.ts"
+  const api = HttpApiBuilder.layer(Api, { openapiPath: "/openapi.json" }).pipe(Layer.provide([usersGroup, dbGroup]))
+  const rpc = RpcServer.layerHttp({ group: Calls, path: "/rpc", protocol: "http" }).pipe(Layer.provide([calls, RpcSerialization.layerNdjson]))
+  export const routes = ${routes}
+  export const AppLive = HttpRouter.serve(routes, { disableLogger: true, disableListenLog: true }).pipe(
+    Layer.provide(db),
+    Layer.provideMerge(listener),
+  )
+`
+
+/** Asks both servers, on the loopback. */
+const client = code`
+  import { Effect, Layer } from "effect"
+  import { FetchHttpClient, HttpServer } from "effect/http"
+  import { RpcClient, RpcSerialization } from "effect/rpc"
+  import { events } from "./src/journal.ts"
+  import { Calls } from "./src/pieces.ts"
+  const ask = HttpServer.addressFormattedWith((address) => {
+    const get = (path) => Effect.promise(async () => (await fetch(address + path, { headers: { connection: "close" } })).text())
+    const protocol = Layer.provide(RpcClient.layerProtocolHttp({ url: address + "/rpc" }), [RpcSerialization.layerNdjson, FetchHttpClient.layer])
+    const who = Effect.flatMap(RpcClient.make(Calls), (client) => client.Who()).pipe(Effect.scoped, Effect.provide(protocol))
+    return Effect.all([get("/users"), get("/db"), get("/page"), Effect.map(get("/openapi.json"), (text) => JSON.parse(text).openapi), who])
+  })
+  const results = []
+  for (const file of ["app", "module"]) {
+    const { AppLive } = await import("./src/" + file + ".ts")
+    results.push([await Effect.runPromise(Effect.provide(ask, AppLive)), events.splice(0)])
+  }
+  console.log(JSON.stringify(results))
+`
+
+const adopt = async (routes: string) => {
+  const folder = project({
+    "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, types: ["node"] }, include: ["src"] }),
+    "src/journal.ts": journal,
+    "src/pieces.ts": pieces,
+    "src/app.ts": tower(routes),
+  })
+  const { code, output } = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts")
+  expect(code, output).toBe(0)
+  const [byHand, adopted] = await folder.evaluate(client)
+  expect(byHand[0]).toEqual(['"Users(Db())"', '"Db()"', "caller,Db()", "3.1.0", "Users(Db())"])
+  expect(adopted).toEqual(byHand)
+  expect(await folder.run("sync", "--check")).toMatchObject({ code: 0 })
+  return { output, text: folder.read("src/module.ts") }
+}
+
+it("makes parts of groups, RPC handlers and routes", async () => {
+  const { text, output } = await adopt(`Layer.mergeAll(api, rpc, Layer.provide(page, caller)).pipe(Layer.provide(users))`)
+  expect(text.split("\n").filter((line) => line.startsWith("  Http."))).toEqual([
+    `  Http.group(Api, "users", [Users], usersGroup),`,
+    `  Http.group(Api, "db", [Db], dbGroup),`,
+    `  Http.api(Api, { openapiPath: "/openapi.json" }),`,
+    `  Http.rpc({ group: Calls, path: "/rpc", protocol: "http" }, [Users], calls),`,
+    `  Http.route([Db], Layer.provide(page, caller)),`,
+    `  Http.serve({ disableLogger: true, disableListenLog: true }),`,
+  ])
+  expect(output).not.toContain("Kept together")
+})
+
+it("keeps the routes whole where a service must start after one of them", async () => {
+  const { text, output } = await adopt(`Layer.merge(api, rpc).pipe(Layer.provide(users), Layer.provide(Layer.provide(page, caller)))`)
+  expect(text).toMatch(/Http.route\(\s*\[Db, Etag.Generator, FileSystem.FileSystem, HttpPlatform.HttpPlatform, Path.Path\],\s+routes/)
+  expect(output).toMatch(/src\/app.ts:8 routes\n.*users is no route, and comes after one/)
+})

@@ -1,0 +1,92 @@
+import * as fs from "node:fs"
+import { expect, it } from "vitest"
+import { code, journal, project } from "./support.ts"
+import { chain } from "./towers/chain.ts"
+
+const header = `import { Context, Effect, Layer, pipe } from "effect"\nimport { built } from "./journal.ts"\n`
+const base = (name: string) => `class ${name} extends Context.Service<${name}, string>()("${name}")`
+
+/** «text» is what `--split` adds and ‹text› is what it takes away. */
+const source = code`
+  ${header}
+  export ${base("Db")} {}
+  «export »const db = Layer.effect(Db, built("Db", []))
+
+  export ${base("Users")} {
+    «static readonly layerNoDeps = Layer.effect(
+      this,
+      Effect.gen(function* () {
+        return yield* built("Users", [Db]) // the constructor
+      }),
+    )
+
+    »/** With the database. */
+    static readonly layer: Layer.Layer<Users> = ‹Layer.effect(
+      this,
+      Effect.gen(function* () {
+        return yield* built("Users", [Db]) // the constructor
+      }),
+    )›«this.layerNoDeps».pipe(Layer.provide(db))
+  }
+
+  export ${base("Orders")} {}
+  export ${base("Mail")} {}
+  const ordersLayerNoDeps = "taken"
+
+  «export const mailLayer = Layer.effect(Mail, built("Mail", []))
+  export const ordersLayerNoDeps2 = Layer.effect(Orders, built("Orders", [Mail, Users]))
+  »// Sends mail.
+  export const ordersLayer = Layer.provide(‹Layer.effect(Orders, built("Orders", [Mail, Users]))›«ordersLayerNoDeps2», [‹Layer.effect(Mail, built("Mail", []))›«mailLayer», Users.layer])
+
+  export ${base("Audit")} {}
+  «export const auditNoDeps = Layer.effect(Audit, built("Audit", [Db])).pipe(Layer.withSpan("audit"))
+  »export const audit = ‹Layer.effect(Audit, built("Audit", [Db]))›«auditNoDeps».pipe(‹Layer.withSpan("audit"), ›Layer.provide(db))
+
+  export ${base("Late")} {}
+  «export const lateNoDeps = Layer.suspend(() => Layer.effect(Late, make))
+  »export const late = Layer.suspend(() => pipe(‹Layer.effect(Late, make)›«lateNoDeps», Layer.provide(db)))
+  const make = built("Late", [Db])
+`
+
+const app = code`
+  import { Layer } from "effect"
+  import { audit, late, ordersLayer } from "./services.ts"
+  export const AppLive = Layer.mergeAll(ordersLayer, audit, late)
+`
+const before = source.replace(/«[^»]*»|[‹›]/g, "")
+const after = source.replace(/‹[^›]*›|[«»]/g, "")
+const adopt = ["adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", "--force"]
+
+it.each([["\n"], ["\r\n"]])("names each bare layer where it is, and a second run changes nothing (%j)", async (newline) => {
+  const folder = project({ "src/journal.ts": journal, "src/services.ts": before.replaceAll("\n", newline), "src/app.ts": app })
+  const first = await folder.run(...adopt, "--split")
+  expect(first.output).toContain("Users.layerNoDeps, out of Users.layer")
+  expect(first.output).not.toContain("Kept together")
+  expect(folder.read("src/services.ts")).toBe(after.replaceAll("\n", newline))
+  const module = folder.read("src/module.ts")
+  expect((await folder.run(...adopt, "--split")).output).not.toContain("Named in the source")
+  expect([folder.read("src/services.ts"), folder.read("src/module.ts")]).toEqual([after.replaceAll("\n", newline), module])
+})
+
+it("edits no source without --split, and none when a file cannot be written", async () => {
+  const folder = project({ "src/journal.ts": journal, "src/services.ts": before, "src/app.ts": app })
+  expect(await folder.run(...adopt)).toMatchObject({ code: 0, stdout: expect.stringMatching(/services.ts:\d+ audit\n.*\n.*--split/) })
+  fs.chmodSync(folder.path("src/module.ts"), 0o444)
+  expect(await folder.run(...adopt, "--split")).toMatchObject({ code: 1, stderr: expect.stringContaining("read-only") })
+  expect(folder.read("src/services.ts")).toBe(before)
+})
+
+it("moves all of 80 services that come with their dependencies, and an override of the deepest reaches every other", async () => {
+  const folder = project(chain(80).handWired)
+  expect((await folder.run(...adopt, "--split")).output).toContain("  80 services, by key\n\nNext:")
+  const origins = await folder.evaluate(code`
+    import { Effect, Layer } from "effect"
+    import { make } from "effect-stage"
+    import { app } from "./src/module.ts"
+    import { S0 } from "./src/s0.ts"
+    const built = Layer.build(app.overriddenBy(make(S0).fromValue({ origins: ["fake"] })).toLayer())
+    const context = await Effect.runPromise(Effect.scoped(built))
+    console.log(JSON.stringify([...context.mapUnsafe.values()].flatMap((service) => service.origins ?? [])))
+  `)
+  expect(origins).toEqual(Array.from({ length: 80 }, () => "fake"))
+})
