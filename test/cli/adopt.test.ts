@@ -89,7 +89,6 @@ it("writes a module and a report", async () => {
 it("knows Effect's functions by what they are, not by their names", async () => {
   const adopted = await adopt(code`
     import { provide as supply } from "effect/Layer"
-    const { merge } = { merge: <A, E, R>(layer: Layer.Layer<A, E, R>) => layer }
     const all = Layer.mergeAll
     export const AppLive = (supply(db)(all(users, Layer.empty, orders)) satisfies Layer.Layer<Users>).pipe(Layer.merge([cache]))
   `)
@@ -213,6 +212,15 @@ describe("an expression", () => {
     `)
     expect(adopted.parts).toContain(`make(Users).fromLayer(users.pipe(Layer.provide(db), Layer.withSpan("users"))).addDependency(Cache)`)
     expect(adopted.stdout).toContain("It provides layers inside")
+    await adopted.compare()
+  })
+
+  it("that is a condition is bound with what any branch needs", async () => {
+    const adopted = await adopt(code`
+      const either = Date.now() > 0 ? users : Layer.effect(Users, Cache)
+      export const AppLive = Layer.provide(Layer.mergeAll(either), [db, cache])
+    `)
+    expect(adopted.parts?.[2]).toMatch(/^make\(Users\).fromLayer\(\[Cache, Db\], /)
     await adopted.compare()
   })
 

@@ -1,12 +1,11 @@
 import * as fs from "node:fs"
 import { expect, it } from "vitest"
-import { code, journal, project } from "./support.ts"
+import { after, before, code, journal, project } from "./support.ts"
 import { chain } from "./towers/chain.ts"
 
 const header = `import { Context, Effect, Layer, pipe } from "effect"\nimport { built } from "./journal.ts"\n`
 const base = (name: string) => `class ${name} extends Context.Service<${name}, string>()("${name}")`
 
-/** «text» is what `--split` adds and ‹text› is what it takes away. */
 const source = code`
   ${header}
   export ${base("Db")} {}
@@ -53,27 +52,26 @@ const app = code`
   import { audit, late, ordersLayer } from "./services.ts"
   export const AppLive = Layer.mergeAll(ordersLayer, audit, late)
 `
-const before = source.replace(/«[^»]*»|[‹›]/g, "")
-const after = source.replace(/‹[^›]*›|[«»]/g, "")
+const [unsplit, split] = [before(source), after(source)]
 const adopt = ["adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", "--force"]
 
 it.each([["\n"], ["\r\n"]])("names each bare layer where it is, and a second run changes nothing (%j)", async (newline) => {
-  const folder = project({ "src/journal.ts": journal, "src/services.ts": before.replaceAll("\n", newline), "src/app.ts": app })
+  const folder = project({ "src/journal.ts": journal, "src/services.ts": unsplit.replaceAll("\n", newline), "src/app.ts": app })
   const first = await folder.run(...adopt, "--split")
   expect(first.output).toContain("Users.layerNoDeps, out of Users.layer")
   expect(first.output).not.toContain("Kept together")
-  expect(folder.read("src/services.ts")).toBe(after.replaceAll("\n", newline))
+  expect(folder.read("src/services.ts")).toBe(split.replaceAll("\n", newline))
   const module = folder.read("src/module.ts")
   expect((await folder.run(...adopt, "--split")).output).not.toContain("Named in the source")
-  expect([folder.read("src/services.ts"), folder.read("src/module.ts")]).toEqual([after.replaceAll("\n", newline), module])
+  expect([folder.read("src/services.ts"), folder.read("src/module.ts")]).toEqual([split.replaceAll("\n", newline), module])
 })
 
 it("edits no source without --split, and none when a file cannot be written", async () => {
-  const folder = project({ "src/journal.ts": journal, "src/services.ts": before, "src/app.ts": app })
+  const folder = project({ "src/journal.ts": journal, "src/services.ts": unsplit, "src/app.ts": app })
   expect(await folder.run(...adopt)).toMatchObject({ code: 0, stdout: expect.stringMatching(/services.ts:\d+ audit\n.*\n.*--split/) })
   fs.chmodSync(folder.path("src/module.ts"), 0o444)
   expect(await folder.run(...adopt, "--split")).toMatchObject({ code: 1, stderr: expect.stringContaining("read-only") })
-  expect(folder.read("src/services.ts")).toBe(before)
+  expect(folder.read("src/services.ts")).toBe(unsplit)
 })
 
 it("moves all of 80 services that come with their dependencies, and an override of the deepest reaches every other", async () => {

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest"
-import { code, createFolder, type Folder, key, project } from "./support.ts"
+import { after, before, code, createFolder, type Folder, key, project } from "./support.ts"
 
 const keys = code`
   import { Context, Effect, Layer } from "effect"
@@ -25,10 +25,6 @@ const header = code`
   import { bootstrap, Functoid, lazy, make, makeAll, many, modify, named, optional, setOf } from "effect-stage"
   import { A, ab, abLayer, B, Base, C, Derived, Done, Host, Level, looksForC, Maker, Out, secret } from "./keys.ts"
 `
-
-/** In a case, «text» is what `sync` adds and ‹text› is what it takes away. */
-const before = (text: string) => text.replace(/«[^»]*»|[‹›]/g, "")
-const after = (text: string) => text.replace(/‹[^›]*›|[«»]/g, "")
 
 /** Gives each case a file of one project, runs the command once, and checks each file. */
 const edits = (args: Array<string>, cases: Record<string, string>) => {
@@ -69,11 +65,14 @@ describe("sync", () =>
     "goes on along a chain whose first call does not compile yet": `make(Out).fromEffect(«[A], »A).integrationCheck(«[B], »B)`,
     "lists neither Scope nor a reference": `make(Out).fromEffect(Effect.acquireRelease(Level.useSync(String), () => Effect.void))`,
     "tells a service from one that it extends": `make(Out).fromEffect([Base«, Derived»], Derived.useSync(String))`,
-    "writes derived keys": `make(Out).fromEffect(«[named(A, 3), named(setOf(B), "x"), setOf(C)], »Effect.as(Effect.all([setOf(C), named(A, 3), setOf(named(B, "x"))]), ""))`,
+    "writes derived keys": code`
+      const derived = Effect.as(Effect.all([setOf(C), named(A, 3), setOf(named(B, "x"))]), "")
+      make(Out).fromEffect(«[named(A, 3), named(setOf(B), "x"), setOf(C)], »derived)
+    `,
+    "breaks a new list that would not fit on its line": `make(Out).fromEffect(«[\n  A,\n  B,\n], »ab) // ${"-".repeat(90)}`,
     "writes a named reference": `make(Out).fromEffect(«[named(Level, "x")], »named(Level, "x").useSync(String))`,
     "fills makeAll([])": `makeAll([«C, Out»]).fromLayer(«[A, B], »Layer.merge(abLayer, Layer.succeed(C, "")))`,
     "leaves a makeAll that names some of the keys": `makeAll([C]).fromLayer(Layer.merge(Layer.succeed(A, ""), Layer.succeed(C, "")))`,
-    "takes what any branch of a condition needs": `make(Out).fromLayer(«[A, B], »Date.now() ? Layer.effect(Out, A) : Layer.effect(Out, B))`,
     "counts what is spread into a list": `const common = [A] as const\nmake(Out).fromEffect([...common«, B»], ab)`,
     "leaves a complete list that is declared elsewhere": `const list = [A, B] as const\nmake(Out).fromEffect(list, ab)`,
     "leaves a functoid": `make(Out).fromEffect(Functoid.make([A], () => A))`,

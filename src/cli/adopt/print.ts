@@ -76,7 +76,9 @@ class Printer {
       const { part } = unit
       const { text, isCopy } = this.#plan.reach.leaf(part) as Reached
       const isRepeated = this.#mentions(unit) > 1
-      const written = text()
+      // A choice between layers of two types is one layer only to the functions that merge.
+      const isChoice = this.#host.alternatives(this.#plan.reach.typeOf(part)).length > 1
+      const written = isChoice ? `${this.layer("mergeAll")}(${text()})` : text()
       // Effect builds a fresh layer for each mention, unless a layer around it is memoized.
       if (part.shape.kind === "fresh" && isRepeated)
         return this.#declare(unit, `${this.layer("suspend")}(() => ${written})`)

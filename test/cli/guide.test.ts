@@ -1,0 +1,51 @@
+/** Adopts the hand-wired layers of Effect's own guide, in `effect/ai-docs`. They are read in place, and edited only in memory. */
+import { join, relative } from "node:path"
+import { expect, it } from "vitest"
+import { convert } from "../../src/cli/adopt/convert.ts"
+import { keptTogether } from "../../src/cli/adopt/summary.ts"
+import type { Host } from "../../src/cli/compiler/host.ts"
+import { ts } from "../../src/cli/compiler/load.ts"
+import { ownSources, withProjects } from "../../src/cli/compiler/projects.ts"
+import { layerType } from "../../src/cli/compiler/services.ts"
+import { initializerOf } from "../../src/cli/compiler/syntax.ts"
+import { Stop } from "../../src/cli/report.ts"
+import { modules } from "../support/project.ts"
+import { compilerOptions, project } from "./support.ts"
+
+/** The constants and static fields that are layers, and that provide or merge others. */
+const towersIn = (host: Host) =>
+  ownSources(host).flatMap((source) => {
+    const declarations = source.statements.flatMap((statement) => {
+      if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.map((node) => ({ node, owner: "" }))
+      const members = ts.isClassDeclaration(statement) ? statement.members.filter(ts.isPropertyDeclaration) : []
+      return members.map((node) => ({ node, owner: `${statement.name.text}.` }))
+    })
+    return declarations
+      .filter(({ node }) => /Layer\.(provide|merge)/.test(initializerOf(node)?.getText() ?? "") && ts.isIdentifier(node.name))
+      .filter(({ node }) => layerType(host, host.typeAt(node.name)) !== undefined)
+      .map(({ node, owner }) => ({ file: source.fileName, name: owner + node.name.getText() }))
+  })
+
+it("each tower that compiles here is adopted, or refused for a need that has no key", { timeout: 600_000 }, async () => {
+  const options = { ...compilerOptions, lib: ["esnext", "dom"], types: ["node"] }
+  const folder = project({ "tsconfig.json": JSON.stringify({ compilerOptions: options, include: ["guide/**/*.ts"] }) })
+  folder.link("guide", join(modules, "effect/ai-docs/src"))
+  const results = await withProjects(folder.dir, [folder.path("tsconfig.json")], ([opened]) => {
+    const host = opened.open()
+    // Some pages use packages that this repository does not install.
+    return towersIn(host).map(({ file, name }) => {
+      const label = `${relative(folder.path("guide"), file)} ${name}`
+      if (host.typeErrors(file).length > 0) return { label, outcome: "does not compile" }
+      try {
+        const request = { file, name, out: file.replace(/\.ts$/, ".module.ts"), split: true }
+        const { host: edited, plan, text } = convert(host, request, { cwd: folder.dir, progress: () => {} })
+        if (process.env.SHOW) console.log(label, text, keptTogether(edited, plan).map((r) => r.obstacle.reason))
+        return { label, outcome: keptTogether(edited, plan).length === 0 ? "bound one by one" : "partly kept together" }
+      } catch (error) {
+        if (error instanceof Stop) return { label, outcome: error.message }
+        throw error
+      }
+    })
+  })
+  console.log(results.map((r) => r.label + ": " + r.outcome).join("\n"))
+})
