@@ -18,7 +18,7 @@ export const append = <K, V>(lists: Map<K, Array<V>>, key: K, value: V): void =>
 
 export const unique = <A>(items: Iterable<A>): Array<A> => [...new Set(items)]
 
-const collator = new Intl.Collator("en", { numeric: true })
+const collator = new Intl.Collator("en", { numeric: true, caseFirst: "upper" })
 
 /** Alphabetical order, the same on every machine. */
 export const alphabetical = (a: string, b: string): number => collator.compare(a, b)

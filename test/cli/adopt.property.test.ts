@@ -32,7 +32,9 @@ describe("an adopted tower builds the same values, equally often and in the same
     const model = generate(random)
     const tower = Object.entries(write(random, model)).map(([file, text]) => [`tower/${file}`, text])
     const files = [...tower, ["journal.ts", journal], ["references.ts", references]]
-    const folder = project(Object.fromEntries(["before", "src"].flatMap((dir) => files.map(([file, text]) => [`${dir}/${file}`, text]))))
+    const folder = project(
+      Object.fromEntries(["before", "src"].flatMap((dir) => files.map(([file, text]) => [`${dir}/${file}`, text]))),
+    )
     const split = seed % 3 === 0 ? [] : ["--split"]
 
     // The command compiles what it writes, and fails if that has an error.
@@ -47,7 +49,9 @@ describe("an adopted tower builds the same values, equally often and in the same
       expect(values, context).toEqual(byHand.values)
       expect(events.toSorted(), context).toEqual(byHand.events.toSorted())
       const at = (prefix: string) => events.findIndex((event: string) => `${event}(`.startsWith(`${prefix}(`))
-      const broken = sureOrder(model.root).filter(([a, b]) => at(`ready ${a}`) > at(`start ${b}`) || at(`gone ${b}`) > at(`stop ${a}`))
+      const broken = sureOrder(model.root).filter(
+        ([a, b]) => at(`ready ${a}`) > at(`start ${b}`) || at(`gone ${b}`) > at(`stop ${a}`),
+      )
       expect(broken, context).toEqual([])
     }
   })

@@ -19,12 +19,18 @@ const everything = `import { Cache, cache, Db, db, migrations, Orders, orders, r
 
 /** Adopts `AppLive` of the given code. */
 const adopt = async (app: string, files: Files = {}, ...args: Array<string>) => {
-  const folder = project({ "src/journal.ts": journal, "src/services.ts": services, "src/app.ts": imports + everything + app, ...files })
+  const folder = project({
+    "src/journal.ts": journal,
+    "src/services.ts": services,
+    "src/app.ts": imports + everything + app,
+    ...files,
+  })
   const ended = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", ...args)
   const text = ended.code === 0 ? folder.read("src/module.ts") : ""
   /** Builds both layers, the way that `use` says, and expects the same values from the same constructors. */
   const compare = async (use = "layer") => {
-    const [byHand, adopted] = await folder.evaluate(code`
+    const [byHand, adopted] = await folder.evaluate(
+      code`
       ${imports}${everything}
       import { events } from "./src/journal.ts"
       const results = []
@@ -34,11 +40,16 @@ const adopt = async (app: string, files: Files = {}, ...args: Array<string>) => 
         results.push(events.splice(0).sort())
       }
       console.log(JSON.stringify(results))
-    `.replaceAll(/from "\.\/(?!src)/g, 'from "./src/'))
+    `.replaceAll(/from "\.\/(?!src)/g, 'from "./src/'),
+    )
     expect(byHand.length).toBeGreaterThan(0)
     expect(adopted).toEqual(byHand)
   }
-  const parts = /Module.make\(\n([^]*?)\n\)/.exec(text)?.[1].replace(/\s*\n\s*\./g, ".").split("\n").map((line) => line.trim().replace(/,$/, ""))
+  const parts = /Module.make\(\n([^]*?)\n\)/
+    .exec(text)?.[1]
+    .replace(/\s*\n\s*\./g, ".")
+    .split("\n")
+    .map((line) => line.trim().replace(/,$/, ""))
   return { ...folder, ...ended, text, parts, compare }
 }
 
@@ -78,7 +89,9 @@ it("writes a module and a report", async () => {
   `)
   expect(await adopted.run("sync", "--check")).toMatchObject({ code: 0 })
   expect(await adopted.run("adopt", "src/app.ts", "AppLive")).toMatchObject({ code: 0, stdout: adopted.text })
-  expect(await adopted.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", "--force")).toMatchObject({ code: 0 })
+  expect(await adopted.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", "--force")).toMatchObject({
+    code: 0,
+  })
   expect(adopted.read("src/module.ts")).toBe(adopted.text)
 
   // The check in the file is a real one.
@@ -113,7 +126,9 @@ describe("two providers of one key", () => {
   })
 
   it("stay together where a name would build a layer twice", async () => {
-    const adopted = await adopt(app, { "src/job.ts": `import { replica } from "./services.ts"\nexport const job = [replica]` })
+    const adopted = await adopt(app, {
+      "src/job.ts": `import { replica } from "./services.ts"\nexport const job = [replica]`,
+    })
     expect(adopted.parts).toContain("make(Orders).fromLayer(Layer.provide(orders, replica))")
     expect(adopted.stdout).toMatch(/Kept together.*\n {2}src\/services.ts:\d+ replica\n {4}Db has another provider too/)
     await adopted.compare("Layer.merge(layer, replica)")
@@ -124,7 +139,10 @@ describe("two providers of one key", () => {
       const racing = Layer.merge(Layer.provide(users, db), Layer.provide(users, replica))
       export const AppLive = Layer.provide(racing, cache)
     `)
-    expect(adopted.parts).toEqual(["make(Cache).fromLayer(cache)", "make(Users).fromLayer(racing).addDependency(Cache)"])
+    expect(adopted.parts).toEqual([
+      "make(Cache).fromLayer(cache)",
+      "make(Users).fromLayer(racing).addDependency(Cache)",
+    ])
     expect(adopted.stdout).toContain("users is given Db from two places")
     await adopted.compare()
   })
@@ -155,7 +173,9 @@ describe("a layer that sets a reference", () => {
   })
 
   it("is given to one layer, where only that saw it", async () => {
-    const adopted = await adopt(`export const AppLive = Layer.mergeAll(Layer.provide(zoned, Layer.succeed(Zone, "eu")), db, cache)`)
+    const adopted = await adopt(
+      `export const AppLive = Layer.mergeAll(Layer.provide(zoned, Layer.succeed(Zone, "eu")), db, cache)`,
+    )
     expect(adopted.parts).toContain(`make(Zoned).fromLayer(Layer.provide(zoned, Layer.succeed(Zone, "eu")))`)
     await adopted.compare()
   })
@@ -185,22 +205,38 @@ describe("an expression", () => {
   })
 
   it.each([
-    ["shares private state with other code", `const opened: Array<1> = []\nexport const count = () => opened.length`, `Layer.sync(Db, () => String(opened.push(1)))`, "uses opened, which is not exported"],
-    ["would run a function again", `export const open = () => "db"`, `Layer.succeed(Db, open())`, "would run open a second time"],
-    ["depends on its file", "", `Layer.succeed(Db, String(import.meta))`, "depends on the file that it is in"],
+    [
+      "shares private state with other code",
+      `const opened: Array<1> = []\nexport const count = () => opened.length`,
+      `Layer.sync(Db, () => String(opened.push(1)))`,
+      "uses opened, which is not exported",
+    ],
+    [
+      "would run a function again",
+      `export const open = () => "db"`,
+      `Layer.succeed(Db, open())`,
+      "would run open a second time",
+    ],
+    ["depends on its file", "", `Layer.succeed(Db, typeof import.meta)`, "depends on the file that it is in"],
   ])("is not copied if it %s", async (_name, around, layer, reason) => {
     const infra = `${imports}${everything}${around}\nexport const infra = Layer.merge(cache, ${layer})`
-    const adopted = await adopt(`import { infra } from "./infra.ts"\nexport const AppLive = Layer.provide(users, infra)`, { "src/infra.ts": infra })
+    const adopted = await adopt(
+      `import { infra } from "./infra.ts"\nexport const AppLive = Layer.provide(users, infra)`,
+      { "src/infra.ts": infra },
+    )
     expect(adopted.parts?.[0]).toBe("makeAll([Cache, Db]).fromLayer(infra)")
     expect(adopted.stdout).toContain(reason)
     expect(adopted.code).toBe(0)
   })
 
   it("is not copied if code outside the tower builds it too", async () => {
-    const adopted = await adopt(`import { infra } from "./infra.ts"\nexport const AppLive = Layer.provide(users, infra)`, {
-      "src/infra.ts": `${imports}${everything}export const infra = Layer.merge(cache, Layer.effect(Db, built("inline", [])))`,
-      "src/job.ts": `import { infra as all } from "./infra.ts"\nexport const job = all`,
-    })
+    const adopted = await adopt(
+      `import { infra } from "./infra.ts"\nexport const AppLive = Layer.provide(users, infra)`,
+      {
+        "src/infra.ts": `${imports}${everything}export const infra = Layer.merge(cache, Layer.effect(Db, built("inline", [])))`,
+        "src/job.ts": `import { infra as all } from "./infra.ts"\nexport const job = all`,
+      },
+    )
     expect(adopted.stdout).toContain("other code uses it through infra")
     await adopted.compare(`Layer.merge(layer, (await import("./src/job.ts")).job)`)
   })
@@ -210,7 +246,9 @@ describe("an expression", () => {
       const traced = users.pipe(Layer.provide(db), Layer.withSpan("users"), Layer.provide(cache))
       export const AppLive = Layer.merge(traced, Layer.provide(orders, db))
     `)
-    expect(adopted.parts).toContain(`make(Users).fromLayer(users.pipe(Layer.provide(db), Layer.withSpan("users"))).addDependency(Cache)`)
+    expect(adopted.parts).toContain(
+      `make(Users).fromLayer(users.pipe(Layer.provide(db), Layer.withSpan("users"))).addDependency(Cache)`,
+    )
     expect(adopted.stdout).toContain("It provides layers inside")
     await adopted.compare()
   })
@@ -245,25 +283,36 @@ it("keeps an error out of the type where Layer.orDie did", async () => {
 
 it("provides a key that it cannot name beside the module", async () => {
   const hidden = `${imports}${everything}${service("Hidden", "Db").replace("export ", "")}`
-  const adopted = await adopt(`import { hidden } from "./hidden.ts"\nexport const AppLive = Layer.provide(Layer.merge(users, hidden), db)`, { "src/hidden.ts": hidden })
+  const adopted = await adopt(
+    `import { hidden } from "./hidden.ts"\nexport const AppLive = Layer.provide(Layer.merge(users, hidden), db)`,
+    { "src/hidden.ts": hidden },
+  )
   expect(adopted.text).toContain("Layer.provideMerge(\n  hidden,\n  app.toLayer(")
   await adopted.compare()
 })
 
 it("shows a library's layer a service that nothing else wants", async () => {
-  const adopted = await adopt(`import { FetchHttpClient } from "effect/http"\nexport const AppLive = Layer.provide(FetchHttpClient.layer, cache)`)
+  const adopted = await adopt(
+    `import { FetchHttpClient } from "effect/http"\nexport const AppLive = Layer.provide(FetchHttpClient.layer, cache)`,
+  )
   expect(adopted.parts?.[1]).toBe("make(HttpClient.HttpClient).fromLayer([optional(Cache)], FetchHttpClient.layer)")
 })
 
 it("writes in the style of the tower's file, wherever the new file goes", async () => {
   const app = `import * as Layer from 'effect/Layer';\r\nimport { db, users } from '@/services.js';\r\nexport default users.pipe(\r\n\tLayer.provide(db),\r\n\tLayer.orDie,\r\n);\r\n`
   const folder = project({
-    "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, paths: { "@/*": ["./src/*"] } }, include: ["src"] }),
+    "tsconfig.json": JSON.stringify({
+      compilerOptions: { ...compilerOptions, jsx: "preserve", paths: { "@/*": ["./src/*"] } },
+      include: ["src"],
+    }),
     "src/journal.ts": journal,
     "src/services.ts": services,
     "src/app.tsx": `\uFEFF${app}`,
   })
-  expect(await folder.run("adopt", "src/app.tsx", "default", "--out", "new folder/app.ts")).toMatchObject({ code: 0 })
+  expect(await folder.run("adopt", "src/app.tsx", "default", "--out", "new folder/app.ts")).toMatchObject({
+    code: 0,
+    stderr: "",
+  })
   const text = folder.read("new folder/app.ts")
   expect(text).toContain(`import { Db, db, Users, users } from '@/services.js';\r\n`)
   expect(text).toContain(`Module.make(\r\n\tmake(Db).fromLayer(db),\r\n`)
@@ -273,10 +322,25 @@ it("writes in the style of the tower's file, wherever the new file goes", async 
 
 describe("adopt writes nothing", () => {
   it.each([
-    ["for a need that has no key", `export const AppLive = Layer.merge(db, null! as Layer.Layer<Cache, never, Date>)`, 1, /app.ts:4 .*\n.*Date has no key/],
-    ["for a tower that is typed any", `export const AppLive = Layer.merge(db, null! as Layer.Layer<Cache, never, any>)`, 1, /app.ts:4 AppLive\n.*typed as any/],
+    [
+      "for a need that has no key",
+      `export const AppLive = Layer.merge(db, null! as Layer.Layer<Cache, never, Date>)`,
+      1,
+      /app.ts:4 .*\n.*Date has no key/,
+    ],
+    [
+      "for a tower that is typed any",
+      `export const AppLive = Layer.merge(db, null! as Layer.Layer<Cache, never, any>)`,
+      1,
+      /app.ts:4 AppLive\n.*typed as any/,
+    ],
     ["for a syntax error", `export const AppLive = Layer.merge(db, cache`, 1, /app.ts:4 has a syntax error/],
-    ["for a result that would not compile", `export const AppLive: Layer.Layer<Users> = Layer.merge(users, cache)`, 1, /would not compile:\n.*module.ts:\d+/],
+    [
+      "for a result that would not compile",
+      `export const AppLive: Layer.Layer<Users> = Layer.merge(users, cache)`,
+      1,
+      /would not compile:\n.*module.ts:\d+/,
+    ],
     ["for a tower that can change", `export let AppLive = db`, 1, /Declare it with const/],
     ["for a tower that is not exported", `const AppLive = db`, 2, /does not export AppLive/],
     ["for a name that is not there", `export const Live = db`, 2, /has no AppLive. Its layers are Live\./],

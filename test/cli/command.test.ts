@@ -12,10 +12,13 @@ describe("the command line", () => {
     const folder = project({})
     const { code, stdout } = await folder.run("--help")
     expect(code).toBe(0)
-    for (const option of ["check", "prune", "out", "force", "split", "project"]) expect(stdout).toMatch(new RegExp(`^  --${option} +\\w`, "m"))
+    for (const option of ["check", "prune", "out", "force", "split", "project"])
+      expect(stdout).toMatch(new RegExp(`^  --${option} +\\w`, "m"))
     expect((await folder.run("sync", "-h")).stdout).not.toContain("--split")
     expect(await folder.run()).toMatchObject({ code: 2, stderr: stdout })
-    expect((await folder.run("--version")).stdout.trim()).toBe(JSON.parse(fs.readFileSync(join(root, "package.json"), "utf8")).version)
+    expect((await folder.run("--version")).stdout.trim()).toBe(
+      JSON.parse(fs.readFileSync(join(root, "package.json"), "utf8")).version,
+    )
   })
 
   it.each([
@@ -36,13 +39,20 @@ describe("the command line", () => {
     ["adopt src/app.ts A", /src\/app.ts:3 A is no layer/],
   ])("refuses `%s` with 2", async (line, message) => {
     const folder = project({ "src/app.ts": app, "stray.ts": "" })
-    expect(await folder.run(...line.split(" "))).toMatchObject({ code: 2, stdout: "", stderr: expect.stringMatching(message) })
+    expect(await folder.run(...line.split(" "))).toMatchObject({
+      code: 2,
+      stdout: "",
+      stderr: expect.stringMatching(message),
+    })
   })
 
   it("says when there is no tsconfig", async () => {
     const folder = project({ "src/app.ts": app })
     fs.rmSync(folder.path("tsconfig.json"))
-    expect(await folder.run("sync")).toMatchObject({ code: 2, stderr: expect.stringContaining("no tsconfig.json at or above") })
+    expect(await folder.run("sync")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("no tsconfig.json at or above"),
+    })
   })
 })
 
@@ -53,7 +63,10 @@ describe("the executable", () => {
     folder.link("node_modules/typescript", join(modules, "typescript-5.9"))
     fs.cpSync(join(root, "dist/cli"), folder.path("node_modules/command"), { recursive: true })
     folder.write({ "node_modules/command/package.json": `{ "type": "module" }` })
-    return { ...folder, sync: () => exec(folder.path("src"), process.execPath, [folder.path("node_modules/command/main.js"), "sync"]) }
+    return {
+      ...folder,
+      sync: () => exec(folder.path("src"), process.execPath, [folder.path("node_modules/command/main.js"), "sync"]),
+    }
   }
 
   it.each([
@@ -67,9 +80,15 @@ describe("the executable", () => {
   })
 
   it("finds the compiler under any alias and the tsconfig from a folder below it, and runs no code of the project", async () => {
-    const folder = installed({ "package.json": JSON.stringify({ type: "module", devDependencies: { native: "npm:typescript@7.1" } }) })
+    const folder = installed({
+      "package.json": JSON.stringify({ type: "module", devDependencies: { native: "npm:typescript@7.1" } }),
+    })
     folder.link("node_modules/native", join(modules, "typescript"))
-    expect(await folder.sync()).toMatchObject({ code: 0, stdout: expect.stringContaining("app.ts:5 fromEffect: add B"), stderr: "" })
+    expect(await folder.sync()).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining("app.ts:5 fromEffect: add B"),
+      stderr: "",
+    })
   })
 })
 

@@ -36,9 +36,15 @@ it("an edit keeps line ends, indentation, quotes, semicolons and the encoding", 
     "module.mts": (text) => text,
     "no end.ts": (text) => text.trimEnd(),
   }
-  const habits = (text: string) => text.replaceAll('"', "'").replace(/(\.ts'|'effect.*')$/gm, "$1;").replaceAll("\n", "\r\n")
+  const habits = (text: string) =>
+    text
+      .replaceAll('"', "'")
+      .replace(/(\.ts'|'effect.*')$/gm, "$1;")
+      .replaceAll("\n", "\r\n")
   const through = (imports: string, list: string) =>
-    habits(`import { make, named } from "effect-stage"\nimport { Out, replica } from "./far.ts"\n${imports}make(Out).fromEffect(${list}replica)\n`)
+    habits(
+      `import { make, named } from "effect-stage"\nimport { Out, replica } from "./far.ts"\n${imports}make(Out).fromEffect(${list}replica)\n`,
+    )
   const folder = project({
     "src/keys.ts": keys,
     "src/far.ts": `import { Context } from "effect"\nimport { named } from "effect-stage"\nimport { Db } from "./keys.ts"\n${key("Out")}\nexport const replica = named(Db, "r")`,
@@ -50,7 +56,9 @@ it("an edit keeps line ends, indentation, quotes, semicolons and the encoding", 
   const { code, output } = await folder.run("sync")
   expect(code, output).toBe(0)
   for (const [file, form] of Object.entries(forms)) {
-    expect(fs.readFileSync(folder.path(`src/${file}`)).toString("latin1"), file).toBe(Buffer.from(form(after)).toString("latin1"))
+    expect(fs.readFileSync(folder.path(`src/${file}`)).toString("latin1"), file).toBe(
+      Buffer.from(form(after)).toString("latin1"),
+    )
   }
   expect(folder.read("src/habits.ts")).toBe(through(`import { Db } from "./keys.ts"\n`, `[named(Db, "r")], `))
   expect(fs.statSync(folder.path("src/tabs.ts")).mode & 0o777).toBe(0o755)
@@ -72,7 +80,15 @@ describe("a tsconfig", () => {
       "src/main.ts": `import "./app.ts"`,
     },
     "with options that TypeScript 7 has dropped": {
-      "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, module: "esnext", moduleResolution: "node", downlevelIteration: true, importsNotUsedAsValues: "remove" } }),
+      "tsconfig.json": JSON.stringify({
+        compilerOptions: {
+          ...compilerOptions,
+          module: "esnext",
+          moduleResolution: "node",
+          downlevelIteration: true,
+          importsNotUsedAsValues: "remove",
+        },
+      }),
     },
   }
   it.each(Object.keys(configs))("%s", async (name) => {
@@ -120,11 +136,15 @@ describe("no file is changed when one", () => {
   }
 
   it("is read-only", async () => {
-    expect(await attempt(before, (path) => fs.chmodSync(path, 0o444))).toBe("src/b.ts cannot be written: it is read-only. No file was changed.\n")
+    expect(await attempt(before, (path) => fs.chmodSync(path, 0o444))).toBe(
+      "src/b.ts cannot be written: it is read-only. No file was changed.\n",
+    )
   })
 
   it("is in an encoding that an edit would damage", async () => {
-    expect(await attempt(Buffer.from(before.replace("𝒳", ""), "latin1"))).toMatch(/src\/b.ts cannot be written: it is not valid UTF-8/)
+    expect(await attempt(Buffer.from(before.replace("𝒳", ""), "latin1"))).toMatch(
+      /src\/b.ts cannot be written: it is not valid UTF-8/,
+    )
   })
 })
 

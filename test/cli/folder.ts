@@ -64,4 +64,3 @@ export const createFolder = (files: Files, packages = ["effect", "@effect", "@ty
 }
 
 export type Folder = ReturnType<typeof createFolder>
-

@@ -16,36 +16,56 @@ import { compilerOptions, project } from "./support.ts"
 const towersIn = (host: Host) =>
   ownSources(host).flatMap((source) => {
     const declarations = source.statements.flatMap((statement) => {
-      if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.map((node) => ({ node, owner: "" }))
+      if (ts.isVariableStatement(statement))
+        return statement.declarationList.declarations.map((node) => ({ node, owner: "" }))
       const members = ts.isClassDeclaration(statement) ? statement.members.filter(ts.isPropertyDeclaration) : []
       return members.map((node) => ({ node, owner: `${statement.name.text}.` }))
     })
     return declarations
-      .filter(({ node }) => /Layer\.(provide|merge)/.test(initializerOf(node)?.getText() ?? "") && ts.isIdentifier(node.name))
+      .filter(
+        ({ node }) => /Layer\.(provide|merge)/.test(initializerOf(node)?.getText() ?? "") && ts.isIdentifier(node.name),
+      )
       .filter(({ node }) => layerType(host, host.typeAt(node.name)) !== undefined)
       .map(({ node, owner }) => ({ file: source.fileName, name: owner + node.name.getText() }))
   })
 
-it("each tower that compiles here is adopted, or refused for a need that has no key", { timeout: 600_000 }, async () => {
-  const options = { ...compilerOptions, lib: ["esnext", "dom"], types: ["node"] }
-  const folder = project({ "tsconfig.json": JSON.stringify({ compilerOptions: options, include: ["guide/**/*.ts"] }) })
-  folder.link("guide", join(modules, "effect/ai-docs/src"))
-  const results = await withProjects(folder.dir, [folder.path("tsconfig.json")], ([opened]) => {
-    const host = opened.open()
-    // Some pages use packages that this repository does not install.
-    return towersIn(host).map(({ file, name }) => {
-      const label = `${relative(folder.path("guide"), file)} ${name}`
-      if (host.typeErrors(file).length > 0) return { label, outcome: "does not compile" }
-      try {
-        const request = { file, name, out: file.replace(/\.ts$/, ".module.ts"), split: true }
-        const { host: edited, plan, text } = convert(host, request, { cwd: folder.dir, progress: () => {} })
-        if (process.env.SHOW) console.log(label, text, keptTogether(edited, plan).map((r) => r.obstacle.reason))
-        return { label, outcome: keptTogether(edited, plan).length === 0 ? "bound one by one" : "partly kept together" }
-      } catch (error) {
-        if (error instanceof Stop) return { label, outcome: error.message }
-        throw error
-      }
+it(
+  "each tower that compiles here is adopted, and its module compiles with the tower's type",
+  { timeout: 600_000 },
+  async () => {
+    const options = { ...compilerOptions, lib: ["esnext", "dom"], types: ["node"] }
+    const folder = project({
+      "tsconfig.json": JSON.stringify({ compilerOptions: options, include: ["guide/**/*.ts"] }),
     })
-  })
-  console.log(results.map((r) => r.label + ": " + r.outcome).join("\n"))
-})
+    folder.link("guide", join(modules, "effect/ai-docs/src"))
+    const results = await withProjects(folder.dir, [folder.path("tsconfig.json")], ([opened]) => {
+      const host = opened.open()
+      // Some pages use packages that this repository does not install.
+      return towersIn(host).map(({ file, name }) => {
+        const label = `${relative(folder.path("guide"), file)} ${name}`
+        if (host.typeErrors(file).length > 0) return { label, outcome: "does not compile" }
+        try {
+          const request = { file, name, out: file.replace(/\.ts$/, ".module.ts"), split: true }
+          const { host: edited, plan } = convert(host, request, { cwd: folder.dir, progress: () => {} })
+          return {
+            label,
+            outcome: keptTogether(edited, plan).length === 0 ? "bound one by one" : "partly kept together",
+          }
+        } catch (error) {
+          if (error instanceof Stop) return { label, outcome: error.message }
+          throw error
+        }
+      })
+    })
+    const labels = (outcome: string) => results.filter((result) => result.outcome === outcome).map(({ label }) => label)
+    const known = ["does not compile", "bound one by one", "partly kept together"]
+    expect(results.filter(({ outcome }) => !known.includes(outcome))).toEqual([])
+    expect(labels("bound one by one").length).toBeGreaterThanOrEqual(25)
+    // These pass on handlers or a client's middleware, which have no key.
+    expect(
+      labels("partly kept together")
+        .map((label) => label.split(" ")[1])
+        .sort(),
+    ).toEqual(["ApiClient.layer", "HandlersLayer", "UsersApiHandlers"])
+  },
+)

@@ -60,13 +60,14 @@ const client = code`
   console.log(JSON.stringify(results))
 `
 
+const files = {
+  "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, types: ["node"] }, include: ["src"] }),
+  "src/journal.ts": journal,
+  "src/pieces.ts": pieces,
+}
+
 const adopt = async (routes: string) => {
-  const folder = project({
-    "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, types: ["node"] }, include: ["src"] }),
-    "src/journal.ts": journal,
-    "src/pieces.ts": pieces,
-    "src/app.ts": tower(routes),
-  })
+  const folder = project({ ...files, "src/app.ts": tower(routes) })
   const { code, output } = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts")
   expect(code, output).toBe(0)
   const [byHand, adopted] = await folder.evaluate(client)
@@ -77,7 +78,9 @@ const adopt = async (routes: string) => {
 }
 
 it("makes parts of groups, RPC handlers and routes", async () => {
-  const { text, output } = await adopt(`Layer.mergeAll(api, rpc, Layer.provide(page, caller)).pipe(Layer.provide(users))`)
+  const { text, output } = await adopt(
+    `Layer.mergeAll(api, rpc, Layer.provide(page, caller)).pipe(Layer.provide(users))`,
+  )
   expect(text.split("\n").filter((line) => line.startsWith("  Http."))).toEqual([
     `  Http.group(Api, "users", [Users], usersGroup),`,
     `  Http.group(Api, "db", [Db], dbGroup),`,
@@ -90,7 +93,40 @@ it("makes parts of groups, RPC handlers and routes", async () => {
 })
 
 it("keeps the routes whole where a service must start after one of them", async () => {
-  const { text, output } = await adopt(`Layer.merge(api, rpc).pipe(Layer.provide(users), Layer.provide(Layer.provide(page, caller)))`)
-  expect(text).toMatch(/Http.route\(\s*\[Db, Etag.Generator, FileSystem.FileSystem, HttpPlatform.HttpPlatform, Path.Path\],\s+routes/)
+  const { text, output } = await adopt(
+    `Layer.merge(api, rpc).pipe(Layer.provide(users), Layer.provide(Layer.provide(page, caller)))`,
+  )
+  expect(text).toMatch(
+    /Http.route\(\s*\[Db, Etag.Generator, FileSystem.FileSystem, HttpPlatform.HttpPlatform, Path.Path\],\s+routes/,
+  )
   expect(output).toMatch(/src\/app.ts:8 routes\n.*users is no route, and comes after one/)
+})
+
+it("makes parts of a tower of routes that has no server, for a web handler", async () => {
+  const app = code`
+    import { Effect, Layer } from "effect"
+    import { HttpServer } from "effect/http"
+    import { HttpApiBuilder } from "effect/http-api"
+    import { Api, db, usersGroup, users } from "./pieces.ts"
+    export const dbGroup = HttpApiBuilder.group(Api, "db", (h) => h.handle("get", () => Effect.succeed("none")))
+    export const Routes = HttpApiBuilder.layer(Api).pipe(
+      Layer.provide([usersGroup, dbGroup]),
+      Layer.provide(Layer.provide(users, db)),
+      Layer.provide(HttpServer.layerServices),
+    )
+  `
+  const folder = project({ ...files, "src/app.ts": app })
+  expect(await folder.run("adopt", "src/app.ts", "Routes", "--out", "src/module.ts")).toMatchObject({
+    code: 0,
+    stderr: "",
+  })
+  expect(folder.read("src/module.ts")).toContain(`Http.group(Api, "users", [Users], usersGroup)`)
+  const answer = await folder.evaluate(code`
+    import { HttpRouter } from "effect/http"
+    import { Routes } from "./src/module.ts"
+    const { handler, dispose } = HttpRouter.toWebHandler(Routes, { disableLogger: true })
+    console.log(await (await handler(new Request("http://127.0.0.1/users"))).text())
+    await dispose()
+  `)
+  expect(answer).toBe("Users(Db())")
 })

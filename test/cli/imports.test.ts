@@ -5,7 +5,8 @@ const context = `import { Context, Effect } from "effect"\n`
 const stage = `import { make } from "effect-stage"\n`
 
 /** A file with a key, and an effect that needs it. */
-const service = (name: string, declaration = key(name)) => `${context}${declaration}\nexport const use${name} = ${name}.useSync(String)\n`
+const service = (name: string, declaration = key(name)) =>
+  `${context}${declaration}\nexport const use${name} = ${name}.useSync(String)\n`
 
 describe("a key is imported", () => {
   const library = {
@@ -19,10 +20,15 @@ describe("a key is imported", () => {
     "src/lib/spaced.ts": service("Service"),
     "src/lib/fallback.ts": service("Fallback", key("Fallback").replace("export", "export default")),
     "src/lib/shape.ts": `export interface Shape { readonly a: 1 }\n`,
-    "src/lib/apart.ts": service("Apart", `import type { Shape } from "./shape.ts"\nexport const Apart = Context.Service<Shape>("Apart")`),
+    "src/lib/apart.ts": service(
+      "Apart",
+      `import type { Shape } from "./shape.ts"\nexport const Apart = Context.Service<Shape>("Apart")`,
+    ),
     "src/lib/nested.ts": `${context}export namespace Nested { ${key("Key")} }\nexport const useNested = Nested.Key.useSync(String)\n`,
     "src/needs.ts": [
-      ...["Plain", "Aliased", "Lonely", "Apart", "Fallback", "Nested"].map((name) => `export { use${name} } from "./lib/${name.toLowerCase()}.ts"`),
+      ...["Plain", "Aliased", "Lonely", "Apart", "Fallback", "Nested"].map(
+        (name) => `export { use${name} } from "./lib/${name.toLowerCase()}.ts"`,
+      ),
       `export { useInner } from "./lib/barrel/inner.ts"`,
       `export { useService } from "./lib/spaced.ts"`,
       `export { Out } from "./lib/out.ts"`,
@@ -43,27 +49,80 @@ describe("a key is imported", () => {
   }
   /** The effect, the imports before, the imports after, and the entry. */
   const cases: Record<string, [string, string, string, string]> = {
-    "as the nearest file does, with its alias and extension": ["useAliased", "", `import { Aliased } from "~/lib/aliased.js"`, "Aliased"],
+    "as the nearest file does, with its alias and extension": [
+      "useAliased",
+      "",
+      `import { Aliased } from "~/lib/aliased.js"`,
+      "Aliased",
+    ],
     "through a barrel": ["useInner", "", `import { Inner } from "../lib/barrel/index.ts"`, "Inner"],
     "as a namespace": ["useService", "", `import * as Spaced from "../lib/spaced.ts"`, "Spaced.Service"],
     "as a default export": ["useFallback", "", `import Backup from "../lib/fallback.ts"`, "Backup"],
-    "from its own file, where nothing imports it": ["useLonely", "", `import { Lonely } from "../lib/lonely.ts"`, "Lonely"],
-    "from the file of its constant, not that of its type": ["useApart", "", `import { Apart } from "../lib/apart.ts"`, "Apart"],
+    "from its own file, where nothing imports it": [
+      "useLonely",
+      "",
+      `import { Lonely } from "../lib/lonely.ts"`,
+      "Lonely",
+    ],
+    "from the file of its constant, not that of its type": [
+      "useApart",
+      "",
+      `import { Apart } from "../lib/apart.ts"`,
+      "Apart",
+    ],
     "through the namespace that holds it": ["useNested", "", `import { Nested } from "../lib/nested.ts"`, "Nested.Key"],
-    "into an import that is there": ["useFiles", `import { Effect, Layer } from "effect"`, `import { Effect, FileSystem, Layer } from "effect"`, "FileSystem.FileSystem"],
-    "from a library, as the project does": ["useClient", "", `import { HttpClient } from "effect/http/HttpClient"`, "HttpClient"],
-    "from a library's index, where nothing imports it": ["useSql", "", `import { SqlClient } from "effect/sql"`, "SqlClient.SqlClient"],
-    "under the name that it has already": ["usePlain", `import { Plain as Mine } from "../lib/plain.ts"`, `import { Plain as Mine } from "../lib/plain.ts"`, "Mine"],
-    "as a value, where it was a type": ["usePlain", `import { type Plain } from "../lib/plain.ts"`, `import { Plain } from "../lib/plain.ts"`, "Plain"],
-    "as a value, among names that stay types": ["usePlain", `import type { Plain, usePlain as T } from "../lib/plain.ts"`, `import { Plain, type usePlain as T } from "../lib/plain.ts"`, "Plain"],
-    "under another name, where its own is taken": ["useLonely", `const Lonely = 1`, `import { Lonely as LibLonely } from "../lib/lonely.ts"\nconst Lonely = 1`, "LibLonely"],
+    "into an import that is there": [
+      "useFiles",
+      `import { Effect, Layer } from "effect"`,
+      `import { Effect, FileSystem, Layer } from "effect"`,
+      "FileSystem.FileSystem",
+    ],
+    "from a library, as the project does": [
+      "useClient",
+      "",
+      `import { HttpClient } from "effect/http/HttpClient"`,
+      "HttpClient",
+    ],
+    "from a library's index, where nothing imports it": [
+      "useSql",
+      "",
+      `import { SqlClient } from "effect/sql"`,
+      "SqlClient.SqlClient",
+    ],
+    "under the name that it has already": [
+      "usePlain",
+      `import { Plain as Mine } from "../lib/plain.ts"`,
+      `import { Plain as Mine } from "../lib/plain.ts"`,
+      "Mine",
+    ],
+    "as a value, where it was a type": [
+      "usePlain",
+      `import { type Plain } from "../lib/plain.ts"`,
+      `import { Plain } from "../lib/plain.ts"`,
+      "Plain",
+    ],
+    "as a value, among names that stay types": [
+      "usePlain",
+      `import type { Plain, usePlain as T } from "../lib/plain.ts"`,
+      `import { Plain, type usePlain as T } from "../lib/plain.ts"`,
+      "Plain",
+    ],
+    "under another name, where its own is taken": [
+      "useLonely",
+      `const Lonely = 1`,
+      `import { Lonely as LibLonely } from "../lib/lonely.ts"\nconst Lonely = 1`,
+      "LibLonely",
+    ],
   }
   const text = (effect: string, imports: string, list: string) =>
     `${stage}import { Out, ${effect} } from "../needs.ts"\n${imports}\nmake(Out).fromEffect(${list}${effect})\n`
   const lines = (source: string) => source.split("\n").filter(Boolean).sort()
   let folder: Folder
   beforeAll(async () => {
-    const files = Object.values(cases).map(([effect, imports], index) => [`src/cases/${index}.ts`, text(effect, imports, "")])
+    const files = Object.values(cases).map(([effect, imports], index) => [
+      `src/cases/${index}.ts`,
+      text(effect, imports, ""),
+    ])
     folder = createFolder({ ...library, ...Object.fromEntries(files) })
     const { code, output } = await folder.run("sync")
     expect(code, output).toBe(0)
@@ -79,7 +138,8 @@ describe("a key is imported", () => {
 })
 
 it("--prune takes away the imports that only a dropped entry used", async () => {
-  const bindings = (a: string, b: string) => `make(Out).fromLayer(${a}layer)\nmake(Out).fromLayer(${b}layer)\nuseB.pipe()\n`
+  const bindings = (a: string, b: string) =>
+    `make(Out).fromLayer(${a}layer)\nmake(Out).fromLayer(${b}layer)\nuseB.pipe()\n`
   const out = `import { Layer } from "effect"\n${stage}import { Out } from "./out.ts"\n`
   const layer = `const layer = Layer.succeed(Out, "")\n`
   const folder = project({

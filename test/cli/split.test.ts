@@ -55,20 +55,33 @@ const app = code`
 const [unsplit, split] = [before(source), after(source)]
 const adopt = ["adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", "--force"]
 
-it.each([["\n"], ["\r\n"]])("names each bare layer where it is, and a second run changes nothing (%j)", async (newline) => {
-  const folder = project({ "src/journal.ts": journal, "src/services.ts": unsplit.replaceAll("\n", newline), "src/app.ts": app })
-  const first = await folder.run(...adopt, "--split")
-  expect(first.output).toContain("Users.layerNoDeps, out of Users.layer")
-  expect(first.output).not.toContain("Kept together")
-  expect(folder.read("src/services.ts")).toBe(split.replaceAll("\n", newline))
-  const module = folder.read("src/module.ts")
-  expect((await folder.run(...adopt, "--split")).output).not.toContain("Named in the source")
-  expect([folder.read("src/services.ts"), folder.read("src/module.ts")]).toEqual([split.replaceAll("\n", newline), module])
-})
+it.each([["\n"], ["\r\n"]])(
+  "names each bare layer where it is, and a second run changes nothing (%j)",
+  async (newline) => {
+    const folder = project({
+      "src/journal.ts": journal,
+      "src/services.ts": unsplit.replaceAll("\n", newline),
+      "src/app.ts": app,
+    })
+    const first = await folder.run(...adopt, "--split")
+    expect(first.output).toContain("Users.layerNoDeps, out of Users.layer")
+    expect(first.output).not.toContain("Kept together")
+    expect(folder.read("src/services.ts")).toBe(split.replaceAll("\n", newline))
+    const module = folder.read("src/module.ts")
+    expect((await folder.run(...adopt, "--split")).output).not.toContain("Named in the source")
+    expect([folder.read("src/services.ts"), folder.read("src/module.ts")]).toEqual([
+      split.replaceAll("\n", newline),
+      module,
+    ])
+  },
+)
 
 it("edits no source without --split, and none when a file cannot be written", async () => {
   const folder = project({ "src/journal.ts": journal, "src/services.ts": unsplit, "src/app.ts": app })
-  expect(await folder.run(...adopt)).toMatchObject({ code: 0, stdout: expect.stringMatching(/services.ts:\d+ audit\n.*\n.*--split/) })
+  expect(await folder.run(...adopt)).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/services.ts:\d+ audit\n.*\n.*--split/),
+  })
   fs.chmodSync(folder.path("src/module.ts"), 0o444)
   expect(await folder.run(...adopt, "--split")).toMatchObject({ code: 1, stderr: expect.stringContaining("read-only") })
   expect(folder.read("src/services.ts")).toBe(unsplit)

@@ -136,16 +136,34 @@ describe("sync --prune", () =>
 
 describe("sync refuses", () => {
   const cases: Record<string, [string, RegExp]> = {
-    "a key that is not exported": [`make(Out).fromEffect(Effect.andThen(A, secret))`, /Secret is not exported from keys.ts.\s+Export Secret/],
+    "a key that is not exported": [
+      `make(Out).fromEffect(Effect.andThen(A, secret))`,
+      /Secret is not exported from keys.ts.\s+Export Secret/,
+    ],
     "a type that two keys have": [`make(Out).fromEffect(Host)`, /several keys: Host, Token/],
     "a type that no key has": [`make(Out).fromEffect(null! as Effect.Effect<string, never, Date>)`, /Date has no key/],
     any: [`make(Out).fromLayer(null! as Layer.Layer<Out, never, any>)`, /typed as any/],
     "what does not compile": [`make(Out).fromEffect(missing)`, /mend the compile error/],
-    "a generic requirement": [`export const f = <R>(effect: Effect.Effect<string, never, R>) => make(Out).fromEffect(effect)`, /generic type R/],
-    "a key that is declared below": [`make(Out).fromEffect(Effect.suspend(() => Below))\n${key("Below")}`, /Below is declared below this list, on line 5/],
-    "a key that another name hides": [`export const f = (Near: 1) => make(Out).fromEffect(near)\n${key("Near")}\nconst near = Near`, /another name hides it/],
-    "a list that is declared elsewhere": [`make(Out).fromEffect(list, ab)\nconst list = [A] as const`, /lacks B, but it is not written in this call/],
-    "an entry that would become an argument": [`make(Out).fromEffect([A], (_a, _options = {}) => ab)`, /would take a new entry as an argument/],
+    "a generic requirement": [
+      `export const f = <R>(effect: Effect.Effect<string, never, R>) => make(Out).fromEffect(effect)`,
+      /generic type R/,
+    ],
+    "a key that is declared below": [
+      `make(Out).fromEffect(Effect.suspend(() => Below))\n${key("Below")}`,
+      /Below is declared below this list, on line 5/,
+    ],
+    "a key that another name hides": [
+      `export const f = (Near: 1) => make(Out).fromEffect(near)\n${key("Near")}\nconst near = Near`,
+      /another name hides it/,
+    ],
+    "a list that is declared elsewhere": [
+      `make(Out).fromEffect(list, ab)\nconst list = [A] as const`,
+      /lacks B, but it is not written in this call/,
+    ],
+    "an entry that would become an argument": [
+      `make(Out).fromEffect([A], (_a, _options = {}) => ab)`,
+      /would take a new entry as an argument/,
+    ],
     "a makeAll of nothing": [`makeAll([]).fromLayer(Layer.empty)`, /provides no key/],
     "a file with a syntax error": [`make(Out).fromEffect(ab)\nconst = 1`, /Line 5 has a syntax error/],
   }
@@ -159,10 +177,13 @@ describe("sync refuses", () => {
   })
   afterAll(() => folder.remove())
 
-  it.each(Object.keys(cases).map((name, index) => [name, index] as const))("%s, with the place and the reason", (name, index) => {
-    expect(new RegExp(`src/case${index}.ts:4 \\w+\\n.*\\n.*`).exec(ended.output)?.[0]).toMatch(cases[name][1])
-    expect(folder.read(`src/case${index}.ts`)).toBe(texts[index])
-  })
+  it.each(Object.keys(cases).map((name, index) => [name, index] as const))(
+    "%s, with the place and the reason",
+    (name, index) => {
+      expect(new RegExp(`src/case${index}.ts:4 \\w+\\n.*\\n.*`).exec(ended.output)?.[0]).toMatch(cases[name][1])
+      expect(folder.read(`src/case${index}.ts`)).toBe(texts[index])
+    },
+  )
 
   it("and exits with 1, having done what it can", () => {
     expect(ended.code).toBe(1)

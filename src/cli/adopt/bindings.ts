@@ -63,14 +63,17 @@ export const bind = (wiring: Wiring, links: Links, keyless: Keyless, bootstraps:
       return [...new Map([...entries, ...required].map((input) => [input.type, input])).values()]
     })
 
+  const wanted = new Set(units.flatMap(({ inputs }) => inputs.map(({ type }) => type)))
   const keysOf = (unit: Unit) =>
-    unit.provides.flatMap((type) =>
-      owners.get(type) === unit
-        ? [{ type, isNamed: false }]
-        : named.get(unit)?.has(type)
-          ? [{ type, isNamed: true }]
-          : [],
-    )
+    unit.provides
+      .filter((type) => wanted.has(type) || !bootstraps.includes(unit))
+      .flatMap((type) =>
+        owners.get(type) === unit
+          ? [{ type, isNamed: false }]
+          : named.get(unit)?.has(type)
+            ? [{ type, isNamed: true }]
+            : [],
+      )
 
   // A unit without a key needs no binding if all that come directly after it build it themselves.
   const awaited = new Set(
@@ -92,7 +95,7 @@ export const bind = (wiring: Wiring, links: Links, keyless: Keyless, bootstraps:
   /** What is ready anyway when a unit starts. The server starts after the services of its routes. */
   const implied = (unit: Unit): Bits =>
     withEarlier([
-      ...(unit.role === "server" ? [unit, ...routes] : [unit]).flatMap(providersOf),
+      ...(unit.role === "server" || unit === program ? [unit, ...routes] : [unit]).flatMap(providersOf),
       ...bootstraps.filter((other) => unit === program || has(unit.before, other)),
     ])
 

@@ -117,6 +117,9 @@ interface Message {
 const explain = ({ text, messageChain = [] }: Message): string =>
   messageChain.length === 0 ? text : `${text}\n    ${explain(messageChain.at(-1)!)}`
 
+/** Naming one layer can stop another from being copied, so `--split` takes rounds. What is left then is kept together. */
+const mostSplits = 10
+
 export const convert = (opened: Host, request: Request, { cwd, progress }: Surroundings): Conversion => {
   const { file, name, out, split } = request
   // A file that is about to be replaced must not count as a user of the layers.
@@ -124,7 +127,7 @@ export const convert = (opened: Host, request: Request, { cwd, progress }: Surro
   const texts = new Map<string, string>()
   const changes: Split["changes"] = []
   checkSyntax(host, cwd, [file])
-  for (;;) {
+  for (let round = 1; ; round++) {
     progress(
       texts.size === 0 ? `Reading the layers of ${name}` : `Reading ${name} again, with ${changes.length} new names`,
     )
@@ -137,7 +140,7 @@ export const convert = (opened: Host, request: Request, { cwd, progress }: Surro
     try {
       result = planTower(host, symbol, to, split, (reading) => {
         checkSyntax(current, cwd, new Set(reading.tower.parts.map(({ span }) => span.node.getSourceFile().fileName)))
-        if (isExported) return split ? splitLeaves(current, reading) : undefined
+        if (isExported) return split && round <= mostSplits ? splitLeaves(current, reading) : undefined
         const splitter = new Splitter(current)
         splitter.export(symbol)
         return splitter.result()

@@ -51,6 +51,10 @@ export const reindent = (text: string, from: string, to: string): string =>
         indent.startsWith(from) && indent + from !== "" ? newline + to + indent.slice(from.length) : all,
       )
 
+/** The indentation that a span's later lines count from: that of its closing bracket, if that starts a line. */
+export const marginOf = (text: string, start: number, written: string): string =>
+  /[\r\n]([ \t]*)[)\]}][^\r\n]*$/.exec(written)?.[1] ?? indentAt(text, start)
+
 const isPrimitive = (node: Node | undefined): boolean =>
   node !== undefined && (ts.isLiteralExpression(bare(node)) || /^(true|false)$/.test(bare(node).getText()))
 
@@ -111,7 +115,7 @@ export class Copier {
         }
       })
       const copied = applyEdits(text.slice(start, endOf(span)), edits) + closerOf(span, newline)
-      return reindent(copied, indentAt(text, start), "").replace(/\r\n?|\n/g, newline)
+      return reindent(copied, marginOf(text, start, copied), "").replace(/\r\n?|\n/g, newline)
     }
   }
 

@@ -9,7 +9,7 @@ import { callOf, describe } from "./leaf.ts"
 import type { Links } from "./links.ts"
 import { bitsOf, has } from "./order.ts"
 import type { Reach } from "./reach.ts"
-import type { Unit } from "./units.ts"
+import type { Input, Unit } from "./units.ts"
 import { isHandlers, uncertainServer, type Wiring } from "./wire.ts"
 
 export type Endpoint =
@@ -21,17 +21,16 @@ export type Endpoint =
   | { readonly kind: "rpc"; readonly args: ReadonlyArray<Pending> }
 
 /** Throws unless the plan can build all but the routes, and the server can build those afterwards. */
-export const checkServer = (host: Host, { units, program }: Wiring, { inlined }: Links): void => {
-  const server = units.find(({ role }) => role === "server")
+export const checkServer = (host: Host, { units, program, isRouteTower }: Wiring, { inlined }: Links): void => {
+  const server = isRouteTower ? program : units.find(({ role }) => role === "server")
   if (server === undefined) return
   const routes = bitsOf(units.filter(({ role }) => role === "route"))
   const doubt = (reason: string) => uncertainServer(server.part, reason)
-  if (inlined.has(server)) throw doubt("The server is provided something that has no key of its own.")
-  if (
-    server.inputs.some(({ type }) => typeOrigin(host, type) !== "effect/http/httpserver#HttpServer") &&
-    server.part.shape.kind === "serve" &&
-    server.part.shape.options === undefined
-  ) {
+  if (!isRouteTower && inlined.has(server)) throw doubt("The server is provided something that has no key of its own.")
+  const { shape } = server.part
+  const isListener = ({ type }: Input) => typeOrigin(host, type) === "effect/http/httpserver#HttpServer"
+  // Only the middleware in its options can take a list.
+  if (shape.kind === "serve" && shape.options === undefined && !server.inputs.every(isListener)) {
     throw doubt("The server needs a service that none of its routes asks for.")
   }
   for (const unit of units.filter(({ role }) => role === "service" || role === "program")) {
@@ -66,12 +65,14 @@ export const endpointOf = (
   const isOnlyHere = (group: Unit) =>
     !bindings.all.some((binding) => binding.unit === group) &&
     wiring.units.every((other) => other === unit || !bindings.inlinedIn(other).includes(group))
-  const groups = unit.inputs.flatMap(({ type, provider }) => {
-    const name = isHandlers(host, type) ? host.typeArguments(type)[1] : undefined
-    return name?.isStringLiteralType() && provider !== undefined && isOnlyHere(provider)
-      ? [[name.value, provider] as const]
-      : []
-  })
+  const groups = unit.inputs
+    .toSorted((a, b) => (a.provider?.index ?? 0) - (b.provider?.index ?? 0))
+    .flatMap(({ type, provider }) => {
+      const name = isHandlers(host, type) ? host.typeArguments(type)[1] : undefined
+      return name?.isStringLiteralType() && provider !== undefined && isOnlyHere(provider)
+        ? [[name.value, provider] as const]
+        : []
+    })
   const isEachGroup =
     groups.length === unit.inputs.filter(({ type }) => isHandlers(host, type)).length &&
     new Set(groups.map(([name]) => name)).size === groups.length

@@ -1,6 +1,7 @@
 /** Takes a tower apart as far as that is certain. A part that cannot be becomes a leaf, and the tower is read again. */
 import { remember } from "../collections.ts"
 import type { Host, Symbol, Type } from "../compiler/host.ts"
+import { requestNeeds } from "../compiler/services.ts"
 import { initializerOf } from "../compiler/syntax.ts"
 import type { Destination } from "../keys/access.ts"
 import { keyOf } from "../keys/keys.ts"
@@ -67,7 +68,9 @@ const leafProblem = (host: Host, reach: Reach, part: Part, split: boolean): Obst
   if (!(reached instanceof Uncopyable)) return undefined
   return new Obstacle(
     `${describe(host, part)} ${reached.why}.`,
-    split ? "Export it under a name of its own, and adopt again." : "Adopt with --split, which exports it under a name of its own.",
+    split
+      ? "Export it under a name of its own, and adopt again."
+      : "Adopt with --split, which exports it under a name of its own.",
   )
 }
 
@@ -123,7 +126,17 @@ const attempt = (host: Host, reading: Reading, wholes: Wholes<Obstacle>, split: 
   const wiring = wire(host, tower, reach, (type) => keyless(type) === undefined)
   const unlistable = wiring.units.flatMap(({ part, inputs }) =>
     inputs.flatMap(({ type, provider, isOptional }) =>
-      provider || isOptional || !keyless(type) ? [] : [{ part, obstacle: keyless(type)! }],
+      provider || isOptional || !keyless(type)
+        ? []
+        : [
+            {
+              part,
+              obstacle: new Obstacle(
+                keyless(type)!.reason,
+                requestNeeds(host, type) ? "Adopt the tower that has HttpRouter.serve." : keyless(type)!.cure,
+              ),
+            },
+          ],
     ),
   )
   if (unlistable.length > 0) throw new Refusal(unlistable)

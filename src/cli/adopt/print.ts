@@ -9,8 +9,8 @@ import { type Key, keyOf } from "../keys/keys.ts"
 import type { Names, Pending } from "../keys/names.ts"
 import type { Binding, Milestone } from "./bindings.ts"
 import { endpointOf } from "./endpoints.ts"
-import { array, call, type Code, flat, layOut } from "./layout.ts"
-import { wordFor, wordForAll } from "./leaf.ts"
+import { array, call, type Code, layOut } from "./layout.ts"
+import { pathOfSymbol, wordFor, wordForAll } from "./leaf.ts"
 import type { Plan } from "./plan.ts"
 import type { Reached } from "./reach.ts"
 import type { Input, Unit } from "./units.ts"
@@ -48,7 +48,7 @@ class Printer {
     return this.#names.library("effect-stage", name)
   }
 
-  #http(name: string): string {
+  http(name: string): string {
     return `${this.#names.library("effect-stage/http", "Http")}.${name}`
   }
 
@@ -129,8 +129,8 @@ class Printer {
   #voidKey(...choices: ReadonlyArray<string>): string {
     const name = this.#names.claim(...choices)
     const { style } = this.#names
-    const base = `${this.#names.effectModule("Context")}.Service<${name}, void>()(${quote(style, `${this.#prefix}/${name}`)})`
-    this.voidKeys.push(`export class ${name} extends ${base} {}`)
+    const base = `export class ${name} extends ${this.#names.effectModule("Context")}.Service<${name}, void>()`
+    this.voidKeys.push(`${layOut(style, call(base, quote(style, `${this.#prefix}/${name}`)), "", 3)} {}`)
     return name
   }
 
@@ -147,8 +147,13 @@ class Printer {
             ),
           )}Ready`,
         )
-      if (target.role === "server") return this.#http("Server")
-      const [key] = this.#bindings.get(target)!.keys
+      if (target.role === "server") return this.http("Server")
+      // Of several keys, the one that is used most says best what is waited for.
+      const { units } = this.#plan.wiring
+      const { keys } = this.#bindings.get(target)!
+      const uses = ({ type }: Binding["keys"][number]) =>
+        units.filter(({ inputs }) => inputs.some((input) => input.type === type)).length
+      const [key] = keys.length < 2 ? keys : keys.toSorted((a, b) => uses(b) - uses(a))
       const word = pascalCase(wordFor(this.#host, target.part))
       return key === undefined ? this.#voidKey(`${word}Ready`) : this.#boundKey(target, key)
     })
@@ -187,7 +192,7 @@ class Printer {
   /** `head(...args)` and the methods after it. */
   #chain(head: string, args: ReadonlyArray<Code>, binding: Binding): Code {
     const [start, methods] = [call(head, ...args), this.#refinements(binding)]
-    return methods.length === 0 ? start : { target: flat(start), methods }
+    return methods.length === 0 ? start : { target: start, methods }
   }
 
   #service(binding: Binding): Code {
@@ -195,7 +200,7 @@ class Printer {
     const bound = keys.map((key) => this.#boundKey(unit, key)).sort(alphabetical)
     const target =
       keys.length > 1
-        ? `${this.stage("makeAll")}([${bound.join(", ")}])`
+        ? call(this.stage("makeAll"), array(bound))
         : `${this.stage("make")}(${bound[0] ?? this.handle(unit)})`
     const source = call(keys.length === 0 ? ".fromLayerDiscard" : ".fromLayer", ...this.#list(list), this.#whole(unit))
     return { target, methods: [source, ...this.#refinements(binding)] }
@@ -204,25 +209,25 @@ class Printer {
   #route({ unit, list }: Binding): Array<Code> {
     const { reach, wiring, bindings } = this.#plan
     const endpoint = endpointOf(this.#host, reach, wiring, bindings, unit)
-    if (endpoint === undefined) return [call(this.#http("route"), ...this.#list(list), this.#whole(unit))]
+    if (endpoint === undefined) return [call(this.http("route"), ...this.#list(list), this.#whole(unit))]
     const args = endpoint.args.map((text) => text())
     if (endpoint.kind === "rpc") {
       const isImplied = ({ type }: Input) =>
         typeOrigin(this.#host, type) === "effect/rpc/rpcserialization#RpcSerialization" || isHandlers(this.#host, type)
       return [
-        call(this.#http("rpc"), ...args, ...this.#list(list.filter((input) => !isImplied(input))), this.givenTo(unit)!),
+        call(this.http("rpc"), ...args, ...this.#list(list.filter((input) => !isImplied(input))), this.givenTo(unit)!),
       ]
     }
     const groups = endpoint.groups.map(([name, group]) =>
       call(
-        this.#http("group"),
+        this.http("group"),
         args[0],
         quote(this.#names.style, name),
         ...this.#list(bindings.listOf(group)),
         this.#whole(group),
       ),
     )
-    return [...groups, call(this.#http("api"), ...args)]
+    return [...groups, call(this.http("api"), ...args)]
   }
 
   #server(binding: Binding): Code {
@@ -232,7 +237,7 @@ class Printer {
         ? [(this.#plan.reach.copier.copy({ node: shape.options }) as Pending)()]
         : []
     const list = binding.list.filter(({ type }) => typeOrigin(this.#host, type) !== "effect/http/httpserver#HttpServer")
-    return this.#chain(this.#http("serve"), [...this.#list(list), ...options], binding)
+    return this.#chain(this.http("serve"), [...this.#list(list), ...options], binding)
   }
 
   parts(): Array<Code> {
@@ -272,7 +277,7 @@ export const print = (host: Host, plan: Plan, name: string, handWired: () => str
     names.claim(name === "default" ? "layer" : name, `${camelCase(name)}Layer`),
   ]
   for (const reserved of reach.copier.reserved) names.reserve(reserved)
-  const printer = new Printer(host, plan, layerName)
+  const printer = new Printer(host, plan, pathOfSymbol(host, plan.tower.name))
 
   const module = {
     open: `export const ${app} = ${printer.stage("Module")}.make(`,
@@ -281,13 +286,15 @@ export const print = (host: Host, plan: Plan, name: string, handWired: () => str
     isUpright: true,
   }
   const outputs = bindings.program.list.filter(({ provider, isOptional }) => provider !== undefined && !isOptional)
-  const roots = [...printer.entries(outputs), ...printer.waits(bindings.program)]
+  const routes = plan.wiring.isRouteTower ? [printer.http("Routes")] : []
+  const roots = [...routes, ...printer.entries(outputs), ...printer.waits(bindings.program)]
   const options = {
     open: "{",
     items: [{ open: "roots: [", items: roots, close: "]" }, "shareLayers: true"],
     close: "}",
   }
-  const built = call(`${app}.toLayer`, options)
+  const own = call(`${app}.toLayer`, options)
+  const built = plan.wiring.isRouteTower ? call(printer.layer("provideMerge"), printer.http("layer"), own) : own
   const beside = printer.givenTo(bindings.program.unit)
   const layer = beside === undefined ? built : call(printer.layer("provideMerge"), beside, built)
   const head = `${name === "default" ? "" : "export "}const ${layerName}: typeof ${handWired()} = `

@@ -8,7 +8,7 @@ import type { Host, Symbol, Type } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
 import { type LayerType, layerType } from "../compiler/services.ts"
 import { ancestor, isFunction, isName, walk } from "../compiler/syntax.ts"
-import { exportsOf } from "../keys/exports.ts"
+import { exportsOf, holderOf } from "../keys/exports.ts"
 import type { Names, Pending } from "../keys/names.ts"
 import { Obstacle } from "../report.ts"
 import { Copier, Uncopyable } from "./copy.ts"
@@ -28,6 +28,8 @@ export class Reach {
   readonly #tower: Tower
   readonly #names: Names
   readonly #split: boolean
+  /** Whether the tower is all that its file exports, so that the file goes with it. */
+  readonly #isAlone: boolean
   /** For each declaration, those of the tower that use it. */
   readonly #users = new Map<Symbol | undefined, Array<Symbol>>()
   readonly #escapes = new Map<Symbol, boolean>()
@@ -50,8 +52,9 @@ export class Reach {
     const copied = new Set(unnamed)
     const isCopied = (node: Node) => copied.has(node) || ancestor(node, (above) => copied.has(above)) !== undefined
     const source = this.#source
-    const isAlone = exportsOf(host, host.moduleSymbol(source)!).size === 1
-    this.copier = new Copier(host, names, file, isCopied, (node) => isAlone && node.getSourceFile() === source)
+    this.#isAlone =
+      exportsOf(host, host.moduleSymbol(source)!).size === 1 && holderOf(host, tower.name)!.members.length === 0
+    this.copier = new Copier(host, names, file, isCopied, (node) => this.#isAlone && node.getSourceFile() === source)
   }
 
   get #source() {
@@ -117,17 +120,20 @@ export class Reach {
   #belongsAtHome(part: Part): Uncopyable | undefined {
     const host = this.#host
     const { home, span } = part
-    if (home === this.#tower.name) return undefined
+    let hasCode = false
+    for (const node of nodesOf(span))
+      walk(node, (inner) => !(hasCode ||= ts.isBlock(inner) && isFunction(inner.parent)))
+    // A constructor's code belongs with its service, unless the tower's file has nothing else to stay for.
+    const staysAtHome = hasCode && (span.node.getSourceFile() !== this.#source || (this.#split && !this.#isAlone))
+    const unnamed = staysAtHome ? new Uncopyable("has no exported name") : undefined
+    if (home === this.#tower.name) return unnamed
     const name = pathOfSymbol(host, home)
     const isField = home.valueDeclaration?.kind === ts.SyntaxKind.PropertyDeclaration
     if (this.isImportable(home) && (isField || this.#bare.has(part))) return new Uncopyable("has no name of its own")
     if (this.#split && this.isExposed(home)) return new Uncopyable("has no exported name")
     if (part.shape.kind !== "fresh" && this.escapes(home))
       return new Uncopyable(`has no exported name, and other code uses it through ${name}`)
-    let hasCode = false
-    for (const node of nodesOf(span))
-      walk(node, (inner) => !(hasCode ||= ts.isBlock(inner) && isFunction(inner.parent)))
-    return hasCode && span.node.getSourceFile() !== this.#source ? new Uncopyable("has no exported name") : undefined
+    return unnamed
   }
 
   leaf(part: Part): Reached | Uncopyable {

@@ -9,7 +9,7 @@ import { afterComments, applyEdits, type Edit, indentAt, insert, lineStart, star
 import { pascalCase } from "../keys/access.ts"
 import { exportsOf, holderOf } from "../keys/exports.ts"
 import type { Place } from "../report.ts"
-import { closerOf, endOf, reindent, Uncopyable } from "./copy.ts"
+import { closerOf, endOf, marginOf, reindent, Uncopyable } from "./copy.ts"
 import { pathOfSymbol, wordFor } from "./leaf.ts"
 import type { Reading } from "./plan.ts"
 import { isLeaf, type Part } from "./tower.ts"
@@ -102,7 +102,8 @@ export class Splitter {
     )
     const start = span.node.getStart()
     const margin = indentAt(text, anchor.getStart())
-    let value = reindent(text.slice(start, endOf(span)) + closerOf(span, newline), indentAt(text, start), margin)
+    const written = text.slice(start, endOf(span)) + closerOf(span, newline)
+    let value = reindent(written, marginOf(text, start, written), margin)
     // Inside `Layer.suspend` it may use what is declared later, so it stays inside one.
     const thunk = ancestor(span.node, isFunction)
     if (thunk !== undefined) value = `${(thunk.parent as CallExpression).expression.getText()}(() => ${value})`

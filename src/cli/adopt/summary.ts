@@ -121,7 +121,9 @@ const nextSteps = (host: Host, cwd: string, plan: Plan, out: string | undefined,
   const { tower, reach, names } = plan
   const source = host.declaration(tower.name)!.getSourceFile()
   const [name, file] = [pathOfSymbol(host, tower.name), showPath(cwd, source.fileName)]
-  const copies = layersOf(plan).filter(({ part }) => (reach.leaf(part) as Reached).isCopy && part.shape.kind === "leaf" && part.home !== tower.name)
+  const copies = layersOf(plan).filter(
+    ({ part }) => (reach.leaf(part) as Reached).isCopy && part.shape.kind === "leaf" && part.home !== tower.name,
+  )
   const homes = [...new Set(copies.map(({ part }) => pathOfSymbol(host, part.home)))]
   const isLoaded = names.wanted.some(({ module, isType }) => !isType && module === host.moduleSymbol(source))
   const runs = isLoaded ? source.statements.find((statement) => ts.isExpressionStatement(statement)) : undefined

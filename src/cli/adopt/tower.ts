@@ -93,6 +93,10 @@ type Later = () => Part
 
 const leaf: Shape = { kind: "leaf" }
 
+/** There is nothing to gain from opening a wrapper around one layer that has no name. */
+const around = (kind: "suspend" | "orDie", inner: Part): Shape =>
+  isLeaf(inner) && inner.names.length === 0 && !isName(inner.span.node) ? leaf : { kind, parts: [inner] }
+
 export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<unknown>): Tower => {
   const uses = new Map<Node, Symbol>()
   const constants = new Map<Symbol, Part | undefined>()
@@ -156,7 +160,7 @@ export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<
     if (origin === "effect/layer#fresh") return { kind: "fresh" }
     if (origin === "effect/layer#orDie") {
       const inner = self()
-      return inner.shape.kind === "fresh" ? inner.shape : { kind: "orDie", parts: [inner] }
+      return inner.shape.kind === "fresh" ? inner.shape : around("orDie", inner)
     }
     if (origin === "effect/http/httprouter#serve") return { kind: "serve", routes: self(), options: rest[0] }
     const operator = /^effect\/layer#(provide|provideMerge|merge)$/.exec(origin)?.[1]
@@ -203,7 +207,7 @@ export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<
       const parts = origin === "effect/layer#mergeAll" ? elements(node.arguments, home) : undefined
       if (parts !== undefined) return { kind: "merge", parts: parts() }
       const inner = origin === "effect/layer#suspend" ? resultOf(first) : undefined
-      if (inner !== undefined) return { kind: "suspend", parts: [read(inner, home)] }
+      if (inner !== undefined) return around("suspend", read(inner, home))
       if (!isPlain) return leaf
       // `Layer.provide(that)(self)`
       if (ts.isCallExpression(callee))

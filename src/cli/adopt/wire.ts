@@ -2,7 +2,7 @@
  * Follows a tower as Effect would build it, and notes for each layer who gives it each service, and what is sure to be
  * ready before it. Each part is entered once, as Effect's memo map builds it once.
  */
-import { remember, unique } from "../collections.ts"
+import { remember } from "../collections.ts"
 import type { Host, Type } from "../compiler/host.ts"
 import { optionalReads } from "../compiler/optional.ts"
 import { isRouter, isScope, requestNeeds, typeOrigin } from "../compiler/services.ts"
@@ -19,6 +19,8 @@ export interface Wiring {
   readonly units: ReadonlyArray<Unit>
   readonly program: Unit
   readonly remarks: Array<Remark>
+  /** The tower only adds routes to a router that it is given, as for `HttpRouter.toWebHandler`. */
+  readonly isRouteTower: boolean
 }
 
 /** What is known of a part once it has been entered. */
@@ -50,8 +52,8 @@ export const isHandlers = (host: Host, type: Type): boolean =>
 
 /** Keeps the routes of a server whole or, if they are whole already, the server with them. */
 export const uncertainServer = (server: Part, reason: string): KeepWhole => {
-  const [routes] = childrenOf(server)
-  const part = childrenOf(routes).length > 0 ? routes : server
+  const part =
+    server.shape.kind === "serve" && childrenOf(server.shape.routes).length > 0 ? server.shape.routes : server
   return new KeepWhole([{ part, obstacle: new Obstacle(reason, "Move the routes by hand, with effect-stage/http.") }])
 }
 
@@ -86,7 +88,9 @@ const offerUnwanted = (host: Host, units: ReadonlyArray<Unit>, hasKey: (type: Ty
     units.filter((unit) => unit.provides.length > 0 && unit.sets.size === 0 && !wanted.has(unit)),
   )
   if (unwanted.size === 0) return
-  for (const unit of units.filter(({ role, part }) => role === "service" && isFromLibrary(host, part))) {
+  for (const unit of units.filter(
+    ({ role, part, sets }) => role === "service" && sets.size === 0 && isFromLibrary(host, part),
+  )) {
     const nearest = new Map(unit.visible().flatMap((other) => other.provides.map((type) => [type, other] as const)))
     for (const [type, provider] of nearest) {
       if (unwanted.has(provider) && hasKey(type) && !unit.provides.includes(type))
@@ -229,8 +233,14 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
     })
   }
 
-  const result = new Context(enter(tower.root, new Context([]), 0n, undefined).outputs)
-  const promised = unique(reach.layerOf(tower.root)!.provides)
+  const { provides: promised, needs } = reach.layerOf(tower.root)!
+  const isRouteTower =
+    promised.length === 0 &&
+    needs.some((type) => isRouter(host, type)) &&
+    needs.every(hasKey) &&
+    tower.parts.every(({ shape }) => shape.kind !== "serve")
+  const outside = new Context([])
+  const result = new Context(enter(tower.root, outside, 0n, isRouteTower ? [tower.root, outside] : undefined).outputs)
   const program = addUnit(tower.root, result, {
     role: "program",
     provides: [],
@@ -238,5 +248,5 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
   })
   offerUnwanted(host, units, hasKey)
   order(tower, reach, built, units)
-  return { units, program, remarks }
+  return { units, program, remarks, isRouteTower }
 }

@@ -46,7 +46,10 @@ const olderMeaning = ({ baseUrl, paths = {}, types }: CompilerOptions & { readon
   const fromBase = Object.entries({ "*": ["*"], ...paths }).map(
     ([pattern, targets]) => [pattern, targets.map((target) => slashed(resolve(baseUrl ?? "", target)))] as const,
   )
-  return { ...(baseUrl !== undefined && { paths: Object.fromEntries(fromBase) }), ...(types === undefined && { types: ["*"] }) }
+  return {
+    ...(baseUrl !== undefined && { paths: Object.fromEntries(fromBase) }),
+    ...(types === undefined && { types: ["*"] }),
+  }
 }
 
 const open = (api: API, config: string, { options, projectReferences: references }: ParsedCommandLine): Host => {
@@ -54,7 +57,11 @@ const open = (api: API, config: string, { options, projectReferences: references
   if (Object.keys(compilerOptions).length === 0) return new Host(api.createSnapshot({ openProjects: [config] }), config)
   // This tsconfig exists only in memory.
   const extended = `${config}.effect-stage.json`
-  const text = JSON.stringify({ extends: config, compilerOptions, references: references?.map(({ path }) => ({ path })) })
+  const text = JSON.stringify({
+    extends: config,
+    compilerOptions,
+    references: references?.map(({ path }) => ({ path })),
+  })
   const fileSystem = compilerFiles.createFileSystemLayer([[extended, text]])
   return new Host(api.createSnapshot({ openProjects: [extended], fileSystem }), extended)
 }

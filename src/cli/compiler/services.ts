@@ -15,7 +15,9 @@ export interface LayerType {
 /** Whether it is the identifier of a `named` key or of a `setOf`, and which. */
 export const derivationOf = (host: Host, type: Type): "Named" | "SetOf" | undefined => {
   const symbol = host.symbolsOf(type).at(-1)
-  return (symbol?.name === "Named" || symbol?.name === "SetOf") && isStage(host.fileOf(symbol)) ? symbol.name : undefined
+  return (symbol?.name === "Named" || symbol?.name === "SetOf") && isStage(host.fileOf(symbol))
+    ? symbol.name
+    : undefined
 }
 
 const namedTypes = once((_host: Host) => new Map<string, Type>())
@@ -77,7 +79,9 @@ export const requestNeeds = (host: Host, type: Type): ReadonlyArray<Type> | unde
 /** The type by which a key is known among requirements. A reference has none. */
 export const identifierOf = (host: Host, key: Type, member: string = "Identifier"): Type | undefined => {
   const identifier = host.member(key, member)
-  return identifier === undefined || host.alternatives(identifier).length === 0 ? undefined : canonical(host, identifier)
+  return identifier === undefined || host.alternatives(identifier).length === 0
+    ? undefined
+    : canonical(host, identifier)
 }
 
 export const isReference = (host: Host, key: Type): boolean =>

@@ -100,7 +100,10 @@ const syncProject = (
     if (texts.size === 0) return
     if (count === mostRounds) {
       const file = showPath(cwd, [...texts.keys()][0])
-      throw new Stop(1, `The lists in ${file} still change after ${count} rounds. Write them by hand. No file was changed.`)
+      throw new Stop(
+        1,
+        `The lists in ${file} still change after ${count} rounds. Write them by hand. No file was changed.`,
+      )
     }
     host = host.with(texts)
   }

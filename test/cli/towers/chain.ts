@@ -1,14 +1,19 @@
 /** An app of any size in the style of Effect's guide: a file for each service, whose layer comes with its dependencies. */
 
 /** Each service needs the one before it and two that are further back, so the ways to the first multiply. */
-const needsOf = (n: number): Array<number> => [...new Set([n - 1, n - 2, n >> 1])].filter((other) => other >= 0 && other < n)
+const needsOf = (n: number): Array<number> =>
+  [...new Set([n - 1, n - 2, n >> 1])].filter((other) => other >= 0 && other < n)
 
 const service = (n: number, isProvided: boolean): string => {
   const needs = needsOf(n).map((other) => `S${other}`)
-  const origins = n === 0 ? `["real"]` : `[...new Set([${needs.map((name) => `...(yield* ${name}).origins`).join(", ")}])]`
-  const provided = isProvided && n > 0 ? `.pipe(Layer.provide([${needs.map((name) => `${name}.layer`).join(", ")}]))` : ""
+  const origins =
+    n === 0 ? `["real"]` : `[...new Set([${needs.map((name) => `...(yield* ${name}).origins`).join(", ")}])]`
+  const provided =
+    isProvided && n > 0 ? `.pipe(Layer.provide([${needs.map((name) => `${name}.layer`).join(", ")}]))` : ""
   return `import { Context, Effect, Layer } from "effect"
-${needsOf(n).map((other) => `import { S${other} } from "./s${other}.ts"\n`).join("")}
+${needsOf(n)
+  .map((other) => `import { S${other} } from "./s${other}.ts"\n`)
+  .join("")}
 export class S${n} extends Context.Service<S${n}, { readonly origins: ReadonlyArray<string> }>()("S${n}") {
   static readonly layer = Layer.effect(
     this,

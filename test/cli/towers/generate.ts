@@ -36,7 +36,8 @@ export interface Model {
 export const childrenOf = (node: Node): ReadonlyArray<Node> =>
   node.kind === "leaf" ? [] : "parts" in node ? node.parts : "inner" in node ? [node.inner] : [...node.given, node.self]
 
-export const leavesOf = (node: Node): Array<Leaf> => (node.kind === "leaf" ? [node] : [...new Set(childrenOf(node).flatMap(leavesOf))])
+export const leavesOf = (node: Node): Array<Leaf> =>
+  node.kind === "leaf" ? [node] : [...new Set(childrenOf(node).flatMap(leavesOf))]
 
 /** The leaves whose output a node passes on. */
 export const outputsOf = (node: Node): Array<Leaf> =>
@@ -57,17 +58,30 @@ export const generate = (random: Random): Model => {
   const providers = new Map<string, Node>()
   const turns = () => random.pick([0, 0, 1, 3, 8, 20])
   const some = <A>(items: Iterable<A>, most: number) => random.shuffle([...items]).slice(0, random.int(most + 1))
-  const leaf = (name: string, facts: Partial<Leaf>): Leaf => ({ kind: "leaf", name, file: layers.length, provides: [], needs: [], looksFor: [], turns: turns(), ...facts })
-  const setter = (name: string) => leaf(name, { sets: random.pick(references), turns: random.chance(0.5) ? undefined : turns() })
-  const provide = (self: Node, given: ReadonlyArray<Node>): Node => (given.length === 0 ? self : { kind: "provide", self, given })
-  const wrap = (inner: Node): Node => (random.chance(0.15) ? { kind: random.pick(["suspend", "orDie"] as const), inner } : inner)
+  const leaf = (name: string, facts: Partial<Leaf>): Leaf => ({
+    kind: "leaf",
+    name,
+    file: layers.length,
+    provides: [],
+    needs: [],
+    looksFor: [],
+    turns: turns(),
+    ...facts,
+  })
+  const setter = (name: string) =>
+    leaf(name, { sets: random.pick(references), turns: random.chance(0.5) ? undefined : turns() })
+  const provide = (self: Node, given: ReadonlyArray<Node>): Node =>
+    given.length === 0 ? self : { kind: "provide", self, given }
+  const wrap = (inner: Node): Node =>
+    random.chance(0.15) ? { kind: random.pick(["suspend", "orDie"] as const), inner } : inner
   /** Provides these keys, in one step or in several. */
   const supply = (start: Node, keys: ReadonlyArray<string>): Node => {
     let node = start
-    for (let rest = keys; rest.length > 0; ) {
+    for (let rest = keys; rest.length > 0;) {
       const taken = rest.slice(0, 1 + random.int(rest.length))
       const given = [...new Set(taken.map((key) => providers.get(key)!))]
-      const parts: ReadonlyArray<Node> = given.length > 1 && random.chance(0.4) ? [{ kind: "merge", parts: given }] : given
+      const parts: ReadonlyArray<Node> =
+        given.length > 1 && random.chance(0.4) ? [{ kind: "merge", parts: given }] : given
       node = { kind: random.chance(0.25) ? "provideMerge" : "provide", self: node, given: parts }
       rest = rest.slice(taken.length)
     }
@@ -112,14 +126,26 @@ export const generate = (random: Random): Model => {
   let root: Node = { kind: "merge", parts: random.shuffle([...new Set([tops.at(-1)!, ...some(tops, 4)])]) }
   let settings = 0
   const setAtTop = () => {
-    if (random.chance(0.3)) root = { kind: random.pick(["provide", "provideMerge"] as const), self: root, given: [setter(`set${settings++}`)] }
+    if (random.chance(0.3))
+      root = {
+        kind: random.pick(["provide", "provideMerge"] as const),
+        self: root,
+        given: [setter(`set${settings++}`)],
+      }
   }
   if (random.chance(0.15)) root = { kind: "merge", parts: [root, setter("beside")] }
   if (random.chance(0.15)) root = { kind: "provideMerge", self: root, given: [random.pick(pools)] }
   for (setAtTop(); needsOf(root).length > 0; setAtTop()) root = supply(root, needsOf(root))
   const used = leavesOf(root)
-  const closed = layers.filter((node) => needsOf(node).length === 0 && leavesOf(node).every((next) => used.includes(next)))
-  return { root: wrap(root), layers, outside: random.chance(0.4) && closed.length > 0 ? random.pick(closed) : undefined, references }
+  const closed = layers.filter(
+    (node) => needsOf(node).length === 0 && leavesOf(node).every((next) => used.includes(next)),
+  )
+  return {
+    root: wrap(root),
+    layers,
+    outside: random.chance(0.4) && closed.length > 0 ? random.pick(closed) : undefined,
+    references,
+  }
 }
 
 /** The pairs of leaves of which the first is ready before the second starts, wherever the second is used. */
@@ -128,7 +154,11 @@ export const sureOrder = (root: Node): Array<[string, string]> => {
   const repeated = new Set<Leaf>()
   const visit = (node: Node, done: Array<Leaf>): void => {
     if (node.kind === "fresh") for (const leaf of leavesOf(node)) repeated.add(leaf)
-    if (node.kind === "leaf") before.set(node, (before.get(node) ?? done).filter((leaf) => done.includes(leaf)))
+    if (node.kind === "leaf")
+      before.set(
+        node,
+        (before.get(node) ?? done).filter((leaf) => done.includes(leaf)),
+      )
     else if (!("given" in node)) for (const child of childrenOf(node)) visit(child, done)
     else {
       for (const child of node.given) visit(child, done)
@@ -137,5 +167,7 @@ export const sureOrder = (root: Node): Array<[string, string]> => {
   }
   visit(root, [])
   const isOnce = (leaf: Leaf) => leaf.turns !== undefined && !repeated.has(leaf)
-  return [...before].flatMap(([later, earlier]) => (isOnce(later) ? earlier.filter(isOnce).map((leaf): [string, string] => [leaf.name, later.name]) : []))
+  return [...before].flatMap(([later, earlier]) =>
+    isOnce(later) ? earlier.filter(isOnce).map((leaf): [string, string] => [leaf.name, later.name]) : [],
+  )
 }

@@ -14,7 +14,8 @@ export const write = (random: Random, model: Model): Record<string, string> => {
   /** How another file imports each layer, and what it then calls it. */
   const exported = new Map<Node, readonly [string, string]>()
   const homes = new Map([["Pool", 0]])
-  for (const leaf of model.layers.flatMap(leavesOf)) for (const key of leaf.provides) if (!homes.has(key)) homes.set(key, leaf.file)
+  for (const leaf of model.layers.flatMap(leavesOf))
+    for (const key of leaf.provides) if (!homes.has(key)) homes.set(key, leaf.file)
 
   const writeFile = (index: number, top: Node, finish: (value: string, lines: Array<string>) => void): string => {
     const imports = new Set<string>()
@@ -33,13 +34,20 @@ export const write = (random: Random, model: Model): Record<string, string> => {
       return `part${lines.length - 1}`
     }
     const leafText = ({ name, provides, needs, looksFor, sets, turns }: Leaf): string => {
-      const inputs = [...needs.map(use), ...looksFor.map((key) => `Effect.serviceOption(${use(key)})`), ...(sets ? [] : model.references)]
+      const inputs = [
+        ...needs.map(use),
+        ...looksFor.map((key) => `Effect.serviceOption(${use(key)})`),
+        ...(sets ? [] : model.references),
+      ]
       const call = `built("${name}", [${inputs.join(", ")}], ${turns})`
       const effect = random.chance(0.3) ? `Effect.gen(function* () {\n  return yield* ${call}\n})` : call
       if (sets) return turns === undefined ? `Layer.succeed(${sets}, "${name}")` : `Layer.effect(${sets}, ${effect})`
       const [first, second] = provides.map(use)
-      if (second) return `Layer.effectContext(Effect.map(${effect}, (value) => Context.make(${first}, value).pipe(Context.add(${second}, value))))`
-      return first ? random.pick([`Layer.effect(${first}, ${effect})`, `Layer.effect(${first})(${effect})`]) : `Layer.effectDiscard(${effect})`
+      if (second)
+        return `Layer.effectContext(Effect.map(${effect}, (value) => Context.make(${first}, value).pipe(Context.add(${second}, value))))`
+      return first
+        ? random.pick([`Layer.effect(${first}, ${effect})`, `Layer.effect(${first})(${effect})`])
+        : `Layer.effectDiscard(${effect})`
     }
     const list = (nodes: ReadonlyArray<Node>) => {
       const text = `[${nodes.map(expression).join(", ")}]`
@@ -49,8 +57,13 @@ export const write = (random: Random, model: Model): Record<string, string> => {
     }
     const applied = (operator: string, self: string, argument?: string): string => {
       const step = argument === undefined ? `Layer.${operator}` : `Layer.${operator}(${argument})`
-      if (/^[\w.]+\.pipe\([^]*\)$/.test(self) && !self.includes("\n") && random.chance(0.7)) return `${self.slice(0, -1)}, ${step})`
-      return random.pick([`${self}.pipe(${step})`, `pipe(${self}, ${step})`, `Layer.${operator}(${[self, ...(argument ? [argument] : [])].join(", ")})`])
+      if (/^[\w.]+\.pipe\([^]*\)$/.test(self) && !self.includes("\n") && random.chance(0.7))
+        return `${self.slice(0, -1)}, ${step})`
+      return random.pick([
+        `${self}.pipe(${step})`,
+        `pipe(${self}, ${step})`,
+        `Layer.${operator}(${[self, ...(argument ? [argument] : [])].join(", ")})`,
+      ])
     }
     const expression = (node: Node): string => {
       const known = exported.get(node)
@@ -58,7 +71,15 @@ export const write = (random: Random, model: Model): Record<string, string> => {
       if (node.kind === "leaf") return maybeName(leafText(node), node === top ? 0 : 0.5)
       if (node.kind === "suspend") return `Layer.suspend(() => ${expression(node.inner)})`
       if ("inner" in node) return maybeName(applied(node.kind, expression(node.inner)), 0.1)
-      if ("given" in node) return maybeName(applied(node.kind, expression(node.self), node.given.length === 1 ? expression(node.given[0]) : list(node.given)), 0.2)
+      if ("given" in node)
+        return maybeName(
+          applied(
+            node.kind,
+            expression(node.self),
+            node.given.length === 1 ? expression(node.given[0]) : list(node.given),
+          ),
+          0.2,
+        )
       const [first, second] = childrenOf(node)
       if (node.parts.length === 2 && random.chance(0.5)) return applied("merge", expression(first), expression(second))
       return maybeName(`Layer.mergeAll(${list(node.parts).slice(1, -1)})`, 0.3)
@@ -75,7 +96,11 @@ export const write = (random: Random, model: Model): Record<string, string> => {
         [`export const layer = ${value}`, `import { layer as layer${index} } ${from}`, `layer${index}`],
         [`export const F${index}Live = ${value}`, `import { F${index}Live } ${from}`, `F${index}Live`],
         [`export default ${value}`, `import f${index} ${from}`, `f${index}`],
-        [`export class F${index} {\n  static readonly layer = ${value}\n}`, `import { F${index} } ${from}`, `F${index}.layer`],
+        [
+          `export class F${index} {\n  static readonly layer = ${value}\n}`,
+          `import { F${index} } ${from}`,
+          `F${index}.layer`,
+        ],
         [`export const f${index} = { layer: ${value} }`, `import { f${index} } ${from}`, `f${index}.layer`],
       ] as const)
       lines.push(declaration)
@@ -87,7 +112,8 @@ export const write = (random: Random, model: Model): Record<string, string> => {
   const keys = providesOf(model.root)
   // As a bootstrap, a reference that only the layers saw reaches the program too, which the report says.
   const atTop = leavesOf(model.root).filter(({ sets }) => sets !== undefined)
-  const isShown = (reference: string) => outputsOf(model.root).some(({ sets }) => sets === reference) || !atTop.some(({ sets }) => sets === reference)
+  const isShown = (reference: string) =>
+    outputsOf(model.root).some(({ sets }) => sets === reference) || !atTop.some(({ sets }) => sets === reference)
   const [line, name] = model.outside === undefined ? ["", "Layer.empty"] : exported.get(model.outside)!
   files["outside.ts"] = [
     header,
