@@ -155,7 +155,7 @@ export class Generator {
     let subcontexts = parts.split(", ").flatMap((name) => this.#subcontexts.get(name)!)
     let operators = ""
     for (let left = this.#random.int(3); left >= 0; left--) {
-      if (subcontexts.length > 0 && this.#random.chance(0.4)) {
+      if (subcontexts.length > 0 && this.#random.chance(0.7)) {
         operators += `.overriddenBy(${this.#within(subcontexts, depth - 1)})`
       }
       const operator = left === 0 ? "" : this.#operator(depth - 1)
