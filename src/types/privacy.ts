@@ -97,14 +97,14 @@ type Conditional<S> = S extends Spec
 type Variants<S, B> = S extends Spec ? (IsAmong<KeysOf<S, never>, B> extends true ? S : never) : never
 
 /**
- * Two special cases of `expose`. A private bootstrap part still runs, but provides nothing outside. A set that a
- * private binding overrides loses its elements, but is still declared outside.
+ * The special cases of `expose`. A private bootstrap part still runs, but provides nothing outside. Where a whole set
+ * becomes private, the set is still declared outside, and its elements no longer add to a whole set there.
  */
 type Contained<S, Exposed> = S extends Spec
   ? "bootstrap" extends S["flags"]
     ? Spec<never, S["error"], S["needs"], S["wants"], S["tags"], S["flags"]>
-    : ["member", IsAmong<S["provides"], Exposed>, S["error" | "needs" | "wants"]] extends [S["flags"], false, never]
-      ? Unflagged<S, AnyUnless>
+    : ["member", IsAmong<S["provides"], Exposed>] extends [S["flags"], false]
+      ? Unflagged<S, "added" | ([S["error" | "needs" | "wants"]] extends [never] ? AnyUnless : never)>
       : S
   : never
 

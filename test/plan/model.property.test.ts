@@ -65,7 +65,7 @@ describe("the generator", () => {
   })
 
   const operations = ["tagged", "untagged", "overriddenBy", "without", "expose", "within"]
-  const declarations = ["alias", "subcontext", "mutator", "element", "ref", "weak"]
+  const declarations = ["worker", "first", "alias", "subcontext", "mutator", "element", "ref", "weak"]
 
   it.each([...operations, ...declarations])("reaches sound plans where %s makes a difference", (feature) => {
     const strip = (it: Sketch) => (it.is !== feature ? it : "module" in it ? it.module : nothing)

@@ -28,6 +28,12 @@ export const typing = [
   types("a within ignores its tags", override, 'Retagged<InsideOf<W>[1], W["tags"]>', "InsideOf<W>[1]"),
   types("a within may bring any error", override, "InsideOf<W>[2]", "unknown"),
   types("a within behind a contract needs nothing", override, ": Unflagged<W, AnyInside>", ": never"),
+  types(
+    "the keys of a bootstrap are left out of the type",
+    "declare/bootstrap.ts",
+    "NeedsOf<K>, never,",
+    "never, never,",
+  ),
   types("an unlisted requirement compiles", "types/lists.ts", "Wrapped<Seen | Scope.Scope>", "unknown"),
   types(
     "a listed service that a layer does not require compiles",

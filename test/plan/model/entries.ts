@@ -5,6 +5,8 @@ import { type Declaration, isMember, memo, type Sketch } from "./sketch.ts"
 /** Where keys are looked up: the top, one copy of a private module, or a subcontext. */
 export class Scope {
   readonly entries: Array<Entry> = []
+  /** For the top or a subcontext: its `bootstrap([Keys])` parts, private ones too. */
+  readonly firsts: Array<Entry> = []
   /** A private module that is included twice in one scope is still one. */
   readonly inner = memo((_module: Sketch): Scope => new Scope(this, "private"))
   readonly parent: Scope | undefined
@@ -30,7 +32,7 @@ export interface Entry {
   replacers: ReadonlyArray<Entry>
 }
 
-export const isBinding = (it: Declaration) => !isMember(it) && it.is !== "mutator"
+export const isBinding = (it: Declaration) => !isMember(it) && it.is !== "mutator" && it.is !== "first"
 
 /** Two inclusions of one declaration in one scope count once. */
 export const same = (a: Entry, b: Entry) => a.declaration === b.declaration && a.origin === b.origin
@@ -43,11 +45,7 @@ const changedBy = memo(({ choice, override }: Extract<Sketch, { is: "within" }>)
   memo((it: Declaration): Declaration => ({
     ...it,
     written: it.written ?? it,
-    child: {
-      is: "overriddenBy",
-      module: it.child!,
-      override: choice ? { is: "tagged", module: override, choice } : override,
-    },
+    overrides: [...(it.overrides ?? []), choice ? { is: "tagged", module: override, choice } : override],
   })),
 )
 
@@ -113,7 +111,8 @@ export const fill = (scope: Scope, sketch: Sketch, activation: ReadonlyArray<Cho
     if (!isPossible(entry)) continue
     entry.replacers = entry.replacers.filter((other) => all.includes(other) && isPossible(other))
     const replacers = entry.replacers.filter(isActive)
-    if (replacers.length === 0) entry.home.entries.push(entry)
+    if (entry.declaration.is === "first") scope.firsts.push(entry)
+    else if (replacers.length === 0) entry.home.entries.push(entry)
     // A private binding of a whole set replaces its elements, but outside the set is still declared.
     else if (entry.declaration.is === "set" && replacers.every(({ home }) => home !== entry.home)) {
       entry.home.entries.push({ ...entry, tags: [], over: [], replacers: [] })

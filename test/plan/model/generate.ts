@@ -45,6 +45,7 @@ const generate = (random: Random, tagChance: number): Sketch => {
     const key = random.pick(inSet ? keys.filter(isSet) : anyKey ? keys : plainKeys)
     const common = { is, name: `${is[0]}${++count}`, key, tags: choices(random, tagChance) }
     const need = (mode: Need["mode"]) => ({ key: needOf(key, inChild), mode })
+    if (is === "first") return { ...common, key: "bootstrap", needs: [need("need")] }
     if (is === "set" || is === "todo") return { ...common, needs: [] }
     if (is === "alias" || is === "ref" || is === "weak") return { ...common, needs: [need("need")] }
     if (is === "subcontext") return { ...common, needs: [need("need")], child: group(depth - 1, true) }
@@ -105,6 +106,8 @@ const weighted = <A extends string>(weights: Record<A, number>) =>
 
 const kinds = weighted({
   binding: 20,
+  worker: 2,
+  first: 1,
   alias: 3,
   todo: 1,
   subcontext: 2,

@@ -89,15 +89,31 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
   const isAbsent = (slot: Slot) => isImport(original(slot)) && !outside.includes(slot.key)
 
   const localBinding: Sketch = { is: "binding", name: "local", key: local, needs: [], tags: [] }
-  const scopeOf = memo(({ declaration: { child }, origin }: Entry) =>
-    child ? fill(new Scope(origin), { is: "group", parts: [localBinding, child] }, activation) : origin,
-  )
+  const scopeOf = memo(({ declaration: { child, overrides = [] }, origin }: Entry) => {
+    if (child === undefined) return origin
+    const whole = overrides.reduce<Sketch>((module, override) => ({ is: "overriddenBy", module, override }), {
+      is: "group",
+      parts: [localBinding, child],
+    })
+    return fill(new Scope(origin), whole, activation)
+  })
   const needsOf = (entry: Entry): Array<Edge> =>
     entry.declaration.needs.map(({ key, mode }) => ({
       to: find(scopeOf(entry), key),
       mode: entry.declaration.is === "weak" ? "weak" : mode,
     }))
+  /** Each `bootstrap([Keys])` counts as a key of its own, which is always reached. */
+  const firstsOf = memo((scope: Scope) =>
+    distinct(scope.firsts).map((entry): Slot => {
+      const isUnset = scope.firsts.some((it) => same(it, entry) && it.tags.some((tag) => !activation.includes(tag)))
+      const issues: Slot["issues"] = new Set(isUnset ? ["UnsetAxis"] : [])
+      return { key: "bootstrap", scope, issues, isBound: true, sources: isUnset ? [] : [entry], mutators: [] }
+    }),
+  )
   const edgesOf = (slot: Slot): Array<Edge> => [
+    ...slot.sources
+      .flatMap((it) => (it.declaration.child ? firstsOf(scopeOf(it)) : []))
+      .map((to) => ({ to, mode: "after" as const })),
     ...(inherits(slot) ? [{ to: around(slot), mode: "inherited" as const }] : []),
     ...[...slot.sources, ...slot.mutators].flatMap(needsOf),
   ]
@@ -116,7 +132,7 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
   ]
   const rootSlots = rootKeys.map((key) => find(top, key))
   const reached = closure(
-    rootSlots,
+    [...firstsOf(top), ...rootSlots],
     follow(({ mode }) => mode !== "weak"),
   )
   const waitsFor = follow(({ mode, to }) => mode !== "lazy" && reached.has(to))
@@ -139,8 +155,9 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
       if (mode === "optional") return [isAbsent(to) ? Option.none() : Option.some(valueOf(to))]
       return mode === "after" ? [] : [mode === "lazy" ? {} : valueOf(to)]
     })
-    if (["alias", "ref", "weak"].includes(declaration.is)) return services[0]
-    return construct(declaration, [...first, ...services], built)
+    if (["alias", "ref", "weak", "first"].includes(declaration.is)) return services[0]
+    const value = construct(declaration, [...first, ...services], built)
+    return declaration.is === "worker" ? undefined : value
   }
   const isPresent = (entry: Entry) =>
     entry.declaration.is === "weak" ? isThere(needsOf(entry)[0].to) : entry.declaration.is !== "set"

@@ -1,5 +1,5 @@
 /** Builds a sketch with the library, and reports in the model's terms. */
-import { Cause, Context, Effect, Exit, Layer } from "effect"
+import { Cause, Context, Effect, Exit, Layer, Scope } from "effect"
 import { type Module, WiringError } from "effect-stage"
 import { servicesOf, summary } from "../../support/services.ts"
 import type { Setting } from "./model.ts"
@@ -12,10 +12,18 @@ export const spellOut = (output: Record<string, unknown>, call: (subcontext: any
   return Object.fromEntries(Object.entries(output).map(([name, service]) => [name, open(service)]))
 }
 
-const build = <A>(module: Module.Any, setting: Setting, use: (output: Record<string, unknown>) => A) => {
+const build = <A>(
+  module: Module.Any,
+  setting: Setting,
+  use: (output: Record<string, unknown>, scope: Scope.Scope) => A,
+) => {
   const { activation, outside, roots } = setting
-  const exit = Layer.build(module.toLayer({ activation, roots: roots?.map(toKey) }) as Layer.Layer<never>).pipe(
-    Effect.map((context) => use(Object.fromEntries(servicesOf(context)))),
+  const exit = Layer.build(
+    module.toLayer({ activation, roots: roots?.map(toKey), onWarning: "ignore" }) as Layer.Layer<never>,
+  ).pipe(
+    Effect.flatMap((context) =>
+      Effect.map(Effect.scope, (scope) => use(Object.fromEntries(servicesOf(context)), scope)),
+    ),
     Effect.scoped,
     Effect.provideContext(Context.makeUnsafe(new Map(outside.map((name) => [name, name])))),
     Effect.runSyncExit,
@@ -28,11 +36,11 @@ const build = <A>(module: Module.Any, setting: Setting, use: (output: Record<str
 
 export const issuesIn = (module: Module.Any, setting: Setting) => build(module, setting, () => {}).issues
 
-export const observe = (sketch: Sketch, setting: Setting) => {
+export const observe = (sketch: Sketch, setting: Setting, change = (module: any): Module.Any => module) => {
   const log: Array<string> = []
-  const { issues, result } = build(toModule(sketch, log), setting, (output) => ({
+  const { issues, result } = build(change(toModule(sketch, log)), setting, (output, scope) => ({
     built: log.toSorted(),
-    output: spellOut(output, (open) => Effect.runSync(Effect.scoped(open(local)))),
+    output: spellOut(output, (open) => Effect.runSync(Scope.provide(open(local), scope))),
   }))
   const lines = summary(issues)
   return {

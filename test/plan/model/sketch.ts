@@ -21,7 +21,19 @@ export interface Need {
   readonly mode: "need" | "optional" | "lazy" | "after"
 }
 
-type Modelled = "binding" | "alias" | "todo" | "subcontext" | "mutator" | "set" | "element" | "ref" | "weak"
+/** `first` is `bootstrap([Keys])`. */
+type Modelled =
+  | "binding"
+  | "worker"
+  | "first"
+  | "alias"
+  | "todo"
+  | "subcontext"
+  | "mutator"
+  | "set"
+  | "element"
+  | "ref"
+  | "weak"
 
 /** The model does not know these, nor `reference`. They serve where the library is compared with itself. */
 type Unmodelled = "bootstrap" | "checked" | "modified" | "makeAll" | "collect"
@@ -36,8 +48,9 @@ export interface Declaration {
   readonly tags: ReadonlyArray<Choice>
   readonly confined?: boolean
   readonly child?: Sketch
-  /** For a subcontext that `within` has changed: the declaration as it was written. */
+  /** For a subcontext that `within` has changed: the declaration as it was written, and its overrides in order. */
   readonly written?: Declaration
+  readonly overrides?: ReadonlyArray<Sketch>
 }
 
 export type Sketch =
@@ -97,6 +110,8 @@ const declare = (it: Declaration, child: any, log: Array<string>): any => {
   const [target, other] = [toKey(it.key), list[0]]
   const forms: Record<Declaration["is"], () => any> = {
     binding: () => make(target).from(list, f),
+    worker: () => make(target).fromWorker(list, (...services) => (f(...services), Effect.never)),
+    first: () => bootstrap(list),
     alias: () => make(target).using(other),
     todo: () => make(target).todo(),
     subcontext: () => make(target).fromSubcontext({ module: child, locals: [key(local)], root: other }),

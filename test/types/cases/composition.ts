@@ -209,6 +209,13 @@ is<Users, DbError | OtherError, Url | Token>()(decorated.toLayer({ roots: [Users
 is<Mail, DbError, Url>()(decorated.toLayer({ roots: [Mail] }))
 is<Users, OtherError, Db | Token>()(Module.make(cached, store).expose(Users).toLayer())
 
+// An element that adds to a private whole set does not add to a more specific one outside.
+const wholeSet = make(setOf(Route)).fromValue(new Set([route]))
+const adding = Module.make(wholeSet)
+  .overriddenBy(many(Route).addEffect(risky(route)))
+  .expose()
+is<SetOf<Route>>()(Module.make(adding, wholeSet.tagged(Mode.Test)).toLayer(test))
+
 // A private module that is included twice is one module, even where an operator changes one inclusion.
 const routed = Module.make(
   real,

@@ -22,7 +22,12 @@ const claimsIn = (declarations: string): Map<string, Shape> =>
   new Map(
     [...declarations.matchAll(/const (\w+): \[out: (.*), error: (.*), needs: (.*)\];/g)].map(([, id, ...unions]) => {
       const [out, errors, needs] = unions.map((union) =>
-        union === "never" ? [] : union.replaceAll(/[()]/g, "").split(" | ").map((text): string => JSON.parse(text)),
+        union === "never"
+          ? []
+          : union
+              .replaceAll(/[()]/g, "")
+              .split(" | ")
+              .map((text): string => JSON.parse(text)),
       )
       return [id, [out, errors, needs]]
     }),

@@ -4,7 +4,7 @@ import type { Random } from "../../support/random.ts"
 export const header = `
 import { Layer } from "effect"
 import { bootstrap, type Choice, lazy, make, makeAll, many, Mode, modify, Module, optional, Repo, within } from "effect-stage"
-import { A, A1, As, B, C, D, either, observe, Ref, task } from "./harness.ts"
+import { A, A1, As, B, C, D, either, job, observe, Ref, task } from "./harness.ts"
 `
 
 /** `exact` keeps to what the types follow exactly. Without it, a program also has what they can only bound. */
@@ -112,6 +112,8 @@ export class Generator {
       return `many(A)${this.#exact ? "" : tags()}${element()}${this.#sometimes(0.3, element)}`
     }
     if (roll < 2) return `modify(${key}).byEffect(${this.#list(key)}, () => ${this.#task()})${tags()}`
+    if (roll === 18) return `bootstrap([${this.#some(1, 2, () => this.#listed())}])${tags()}`
+    if (roll === 19 && key !== "As") return `make(${key}).fromWorker(${this.#list(key)}, job)${tags()}${confined()}`
     if (roll === 2) return `bootstrap(${this.#list()}, () => Layer.effect(${key}, ${this.#task()}))${tags()}`
     if (roll === 3) {
       const other = this.#random.pick(this.#keys.filter((it) => it !== "As"))

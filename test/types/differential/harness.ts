@@ -1,5 +1,5 @@
 /** What generated programs import. They are compiled for what the types claim, and run for what a build does. */
-import { Context, Effect, Layer, Result } from "effect"
+import { Context, Effect, Layer, References, Result } from "effect"
 import { type LayerOptions, type Module, named, type Named, setOf, type SetOf } from "effect-stage"
 
 const key = <const Name extends string>(name: Name) => Context.Service<Name, unknown>(name)
@@ -17,6 +17,9 @@ let started = new Set<string>()
 /** An effect whose error type is its label. It never fails, and notes that it ran. */
 export const task = <const Label extends string>(label: Label): Effect.Effect<ReadonlySet<unknown>, Label> =>
   Effect.sync(() => (started.add(label), new Set()))
+
+/** A worker's error is no error of the build. */
+export const job: Effect.Effect<never, "job"> = Effect.never
 
 /** The compiler sees either value. */
 export const either = <const X, const Y>(actual: X, _other: Y): X | Y => actual
@@ -43,7 +46,9 @@ export const observe = <Out, E, In>(
   if (Result.isSuccess(plan)) {
     started = new Set()
     const build = Effect.scoped(Layer.build(layer as unknown as Layer.Layer<never>))
-    const output = Effect.runSync(Effect.provideContext(build, everything))
+    const output = Effect.runSync(
+      Effect.provideContext(build, Context.add(everything, References.MinimumLogLevel, "None")),
+    )
     const out = [...output.mapUnsafe.keys()].filter((key) => everything.mapUnsafe.has(key))
     console.log(JSON.stringify([id, [out, [...started], plan.success.imports]]))
   }
