@@ -2,7 +2,7 @@ import { describe, expect, it } from "@effect/vitest"
 import { Effect } from "effect"
 import { make, Module, within as typedWithin } from "effect-stage"
 import { withoutPositions } from "../../support/marks.ts"
-import { call, Client, Session, sessionOf } from "../../support/services.ts"
+import { call, Client, run, Session, sessionOf } from "../../support/services.ts"
 import { exercise, keysFor, range } from "./support.ts"
 
 const within: (...args: Array<any>) => any = typedWithin
@@ -31,8 +31,9 @@ describe("10,000 withins", () => {
         Module.fromIterable(keys.map((key): any => make(key).fromSubcontext({ module: child, root: Client }))),
       ),
     )
-    const { service } = await exercise(module, keys[7])
-    expect(await Effect.runPromise(Effect.scoped(service()) as any)).toBe(7)
+    await exercise(module, keys[7])
+    const opened = Effect.flatMap(keys[7], (open: any) => Effect.scoped(open()))
+    expect(await run(module, opened, { roots: [keys[7]] })).toBe(7)
   })
 
   it("inside each other", () => {
