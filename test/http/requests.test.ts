@@ -1,6 +1,6 @@
 /** Requests on a real port: RPC over both protocols, streams, traces, and what is in flight at shut-down. */
 import { describe, expect, it } from "@effect/vitest"
-import { Effect, Exit, Fiber, Latch, Layer, Option, Schema, Scope, Stream, Tracer } from "effect"
+import { Context, Effect, Exit, Fiber, Latch, Layer, Option, Schema, Scope, Stream, Tracer } from "effect"
 import { FetchHttpClient, HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
 import { Rpc, RpcClient, RpcGroup, RpcMiddleware, RpcSerialization } from "effect/rpc"
 import { Socket } from "effect/socket"
@@ -60,6 +60,23 @@ describe.each(["http", "websocket"] as const)("RPC over %s", (protocol) => {
     ),
   )
 })
+
+it.live("a subcontext that a handler calls closes after the response, with the server still up", () =>
+  Effect.gen(function* () {
+    class Visit extends Context.Service<Visit, (db: string) => Effect.Effect<string, never, Scope.Scope>>()("Visit") {}
+    const [answered, closed] = [Latch.makeUnsafe(), Latch.makeUnsafe()]
+    const visitor = make(Users).fromResource([Db], (db) => ({
+      acquire: Effect.succeed(`a user of ${db}`),
+      release: () => Effect.andThen(answered.await, closed.open),
+    }))
+    const module = Module.make(
+      make(Visit).fromSubcontext({ module: Module.make(visitor), locals: [Db], root: Users }),
+      Http.route([Visit], (visit) => text("/", visit("a tenant"))),
+    )
+    const found = get("/").pipe(Effect.tap(answered.open), Effect.tap(closed.await))
+    expect(yield* Effect.provide(found, served(module))).toBe("a user of a tenant")
+  }),
+)
 
 it.live("each request has a trace of its own, also when the start-up was traced", () =>
   Effect.gen(function* () {
