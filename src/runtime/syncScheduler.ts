@@ -26,7 +26,9 @@ export class SyncScheduler implements Scheduler.Scheduler {
     return {
       flush: () => dispatcher.flush(),
       scheduleTask: (resume, priority) => {
-        const once = (): void => void (this.#waiting.delete(once) && resume())
+        const once = (): void => {
+ if (this.#waiting.delete(once)) resume()
+}
         this.#waiting.add(once)
         dispatcher.scheduleTask(once, priority)
       },

@@ -27,7 +27,7 @@ export class Warnings {
 
   constructor(onWarning: OnWarning, parent: Warnings | undefined) {
     this.#onWarning = onWarning
-    this.#judged = parent === undefined ? new Map() : parent.#judged
+    this.#judged = parent === undefined ? new Map<string, Reasons>() : parent.#judged
   }
 
   get isDue(): boolean {
