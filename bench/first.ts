@@ -1,24 +1,34 @@
-/** The first build in a process, which is the only one that most programs make. No code is warm yet. */
-import { effectContestants } from "./effect.ts"
+/** The first start in a process, which is the only one that most programs make. No code is warm yet. */
+import { Effect } from "effect"
 import { makeGraph } from "./graph.ts"
 import { inNewProcess, median } from "./measure.ts"
+import { runWith, type Style, wireAsModule, wireByHand } from "./wiring.ts"
 
-/** The median milliseconds by name, of a new process for each sample. Loading modules is not timed. */
-export const raceFirstBuilds = (size: number, rounds: number): Map<string, number> => {
-  const names = effectContestants(makeGraph(1))
-    .map(({ name }) => name)
-    .filter((name) => !name.includes("functions, "))
-  const sample = (name: string): number => inNewProcess(import.meta.filename, String(size), name)
-  const samples = Array.from({ length: rounds }, () => names.map(sample))
-  return new Map(names.map((name, index) => [name, median(samples.map((round) => round[index]))]))
+const ways = [
+  ["effect-stage", "layers"],
+  ["by hand", "layers"],
+  ["effect-stage", "resources"],
+  ["by hand", "resources"],
+  ["effect-stage", "functions"],
+] as const
+
+/** The median milliseconds by name, of a new process for each sample. Effect is loaded already, and the library is not. */
+export const raceFirstStarts = (size: number, rounds: number): Map<string, number> => {
+  const samples = Array.from({ length: rounds }, () =>
+    ways.map((way) => inNewProcess(import.meta.filename, String(size), ...way)),
+  )
+  return new Map(ways.map((way, index) => [way.join(", "), median(samples.map((round) => round[index]))]))
 }
 
 if (import.meta.main) {
-  const [size, name] = process.argv.slice(2)
-  for (const { check, run } of effectContestants(makeGraph(Number(size))).filter((it) => it.name === name)) {
-    const start = performance.now()
-    await run()
-    console.log(performance.now() - start)
-    check(1)
-  }
+  const [size, way, style] = process.argv.slice(2) as [string, string, Style]
+  const graph = makeGraph(Number(size))
+  const start = performance.now()
+  const layer =
+    way === "by hand"
+      ? wireByHand(graph, style)
+      : wireAsModule(await import("../dist/index.js"), graph, style).toLayer()
+  await runWith(layer, Effect.void)
+  console.log(performance.now() - start)
+  graph.check(1, style === "resources" ? 1 : 0)
 }

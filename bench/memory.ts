@@ -1,8 +1,9 @@
 /** The heap that a running app holds: its module, its plan and its services. */
 import { Effect } from "effect"
-import { moduleOf, runWith, type Style } from "./effect.ts"
+import { moduleOf } from "./effect.ts"
 import { makeGraph } from "./graph.ts"
 import { inNewProcess } from "./measure.ts"
+import { runWith, type Style } from "./wiring.ts"
 
 /** In bytes. Optimized code can keep an earlier app alive, so each is measured in a process of its own. */
 export const heldBy = (size: number, style: Style): number =>

@@ -3,7 +3,7 @@ import { cpus } from "node:os"
 import { bundleSizes } from "./bundle.ts"
 import { containerContestants } from "./containers.ts"
 import { effectContestants } from "./effect.ts"
-import { raceFirstBuilds } from "./first.ts"
+import { raceFirstStarts } from "./first.ts"
 import { makeGraph } from "./graph.ts"
 import { race } from "./measure.ts"
 import { heldBy } from "./memory.ts"
@@ -30,7 +30,7 @@ const comparisons = [
   ["effect-stage, functions", "hand-wired Layers"],
   ["effect-stage, resources", "hand-wired Layers, resources"],
   ["effect-stage, layers", "hand-wired Layers"],
-  ["effect-stage, functions", "awilix"],
+  ["effect-stage, functions, no source positions", "awilix"],
   ["effect-stage, functions, planned already", "tsyringe"],
 ] as const
 
@@ -56,9 +56,9 @@ const build = async (): Promise<void> => {
 }
 
 const first = (): void => {
-  const [small, large] = [100, 1000].map((size) => raceFirstBuilds(size, 15))
+  const [small, large] = [100, 1000].map((size) => raceFirstStarts(size, size === 100 ? 21 : 7))
   const rows = [...small.keys()].map((name) => [name, figure(small.get(name)), figure(large.get(name))])
-  table("Milliseconds for the first build in a process", ["Services", "100", "1,000"], rows)
+  table("Milliseconds for the first start in a process, with the import", ["Services", "100", "1,000"], rows)
 }
 
 const subcontext = async (): Promise<void> => {
@@ -89,7 +89,7 @@ const bundle = async (): Promise<void> => {
   table("The core, minified and gzipped", ["Imports", "kB"], rows)
 }
 
-const sections = new Map(Object.entries({ build, first, subcontext, memory, types, bundle }))
+const sections = new Map(Object.entries({ first, build, subcontext, memory, types, bundle }))
 const asked = process.argv.length > 2 ? process.argv.slice(2) : [...sections.keys()]
 const unknown = asked.find((name) => !sections.has(name))
 if (unknown !== undefined) throw new Error(`${unknown} is no section. They are ${[...sections.keys()].join(", ")}.`)

@@ -1,9 +1,10 @@
 /** A request's five services: a call of a subcontext, against `Effect.provide` of five layers. */
-import { Context, Effect, type Layer, type Scope } from "effect"
+import { Context, Effect, Layer, Scope } from "effect"
 import { make, Module } from "../dist/index.js"
-import { moduleOf, runWith, type Style, wireByHand } from "./effect.ts"
+import { moduleOf } from "./effect.ts"
 import { makeGraph, type Service } from "./graph.ts"
 import { type Contestant, race } from "./measure.ts"
+import { runWith, type Style, wireByHand } from "./wiring.ts"
 
 const Open = Context.Service<() => Effect.Effect<Service, never, Scope.Scope>>("Open")
 const calls = 200
@@ -24,8 +25,8 @@ const contestantsUnder = async (size: number, style: Style): Promise<Array<Conte
     moduleOf(makeGraph(size), "functions"),
     make(Open).fromSubcontext({ module, locals: [], root: Request }),
   )
-  // The parent holds no resource, so its context stays usable.
-  const context = await runWith(app.toLayer(), Effect.context<never>())
+  // The scope is never closed, so the context stays usable.
+  const context = await runWith(Layer.empty, Layer.buildWithScope(app.toLayer(), Scope.makeUnsafe()))
   const open = Context.getUnsafe(context, Open)
   const layer = wireByHand(child, style) as Layer.Layer<Service>
   const entry = (name: string, call: () => Effect.Effect<unknown>): Contestant => ({

@@ -1,4 +1,5 @@
 /** The two warnings that show only while building. Each is noted here, and judged once the bootstrap is in place. */
+import * as Context from "effect/Context"
 import { configProviderKey, unnamed } from "../model/keys.ts"
 import { droppedReference, unlistedService } from "../plan/explain/index.ts"
 import type { Task } from "../plan/link/index.ts"
@@ -6,7 +7,7 @@ import type { Build } from "./build.ts"
 import type { Services } from "./contexts.ts"
 
 /** By their key strings, as the core must not load the modules that declare some of them. */
-export const effectsReferences: ReadonlyMap<string, string> = new Map([
+const effectsReferences: ReadonlyMap<string, string> = new Map([
   ["effect/Tracer", "the tracer"],
   ["effect/Logger/CurrentLoggers", "the loggers"],
   ["effect/References/MinimumLogLevel", "the log level"],
@@ -16,11 +17,15 @@ export const effectsReferences: ReadonlyMap<string, string> = new Map([
   ["effect/Console", "the console"],
 ])
 
+const referenceKeys = /* @__PURE__ */ Array.from(effectsReferences.keys(), (key) => Context.Service<unknown>(key))
+
 /** A reference is not lost if the binding is for that very key, or if the same layer is in the bootstrap too. */
-export const suspectDropped = (build: Build, task: Task, { mapUnsafe: output }: Services): void => {
+export const suspectDropped = (build: Build, task: Task, services: Services): void => {
+  // This runs for every bound layer, and asking for the map would copy it.
   let setsAny = false
-  for (const key of output.keys()) setsAny ||= effectsReferences.has(key)
+  for (const key of referenceKeys) setsAny ||= Context.getOrUndefined(services, key) !== undefined
   if (!setsAny) return
+  const output = services.mapUnsafe
   build.warnings.suspect(`${task.node.id}`, () => {
     const kept = task.entry.declaration.keys.map((key) => unnamed(key).key)
     const dropped = [...effectsReferences].flatMap(([key, name]) =>

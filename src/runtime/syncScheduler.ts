@@ -27,8 +27,8 @@ export class SyncScheduler implements Scheduler.Scheduler {
       flush: () => dispatcher.flush(),
       scheduleTask: (resume, priority) => {
         const once = (): void => {
- if (this.#waiting.delete(once)) resume()
-}
+          if (this.#waiting.delete(once)) resume()
+        }
         this.#waiting.add(once)
         dispatcher.scheduleTask(once, priority)
       },

@@ -1,7 +1,7 @@
 /** The fiber and the scope of one effectful task. */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import type * as Exit from "effect/Exit"
+import * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
 import type { AnyEffect } from "../model/declaration.ts"
@@ -23,12 +23,11 @@ export class TaskFiber {
 
   /** The fiber stays for as long as it has children, so that what `forkChild` starts lives until the release. */
   start(context: Services, construct: () => AnyEffect, onExit: (exit: AnyExit) => void): void {
-    const end = (exit: AnyExit): Effect.Effect<void> => {
-      if (this.#hasReturned) return Effect.void
+    const end = (exit: AnyExit): undefined => {
+      if (this.#hasReturned) return
       this.#hasReturned = true
       if (this.state === "starting") this.state = "started"
       onExit(exit)
-      return Effect.void
     }
     const work = Effect.withFiber((fiber) => {
       // The constructor may cause its own interruption before `runFork` has returned.
@@ -36,9 +35,11 @@ export class TaskFiber {
       return construct() as Effect.Effect<unknown, unknown>
     })
     this.#context = context
-    this.#fiber = handOver(Effect.awaitAllChildren(Effect.onExit(work, end)), Effect.runForkWith(context))
-    // The fiber ends without `onExit` if it is interrupted before it runs, or is given something that is no effect.
-    if (!this.#hasReturned) this.#fiber.addObserver(end)
+    const fiber = handOver(Effect.awaitAllChildren(Effect.onExitPrimitive(work, end)), Effect.runForkWith(context))
+    // Most fibers have ended by now, and are not worth keeping until the release.
+    this.#fiber = fiber.pollUnsafe() === undefined ? fiber : undefined
+    // The fiber ends without `end` if it is interrupted before it runs, or is given something that is no effect.
+    if (!this.#hasReturned) fiber.addObserver(end)
   }
 
   interrupt(): void {
@@ -52,17 +53,10 @@ export class TaskFiber {
    * waited for: what it acquires from now on meets a closed scope, and is released at once.
    */
   release(exit: AnyExit, onExit: (exit: Exit.Exit<void>) => void): void {
-    const close = (): void => {
-      const fork = Effect.runForkWith(this.#context)
-      handOver(Scope.close(this.scope, exit), (next) => fork(next, uninterruptible)).addObserver((result) => {
-        this.state = "released"
-        onExit(result)
-      })
-    }
     const fiber = this.#fiber
     this.state = "releasing"
-    if (!this.#hasReturned || fiber === undefined || fiber.pollUnsafe() !== undefined) return close()
-    fiber.addObserver(close)
+    if (fiber === undefined || !this.#hasReturned) return this.#close(exit, onExit)
+    fiber.addObserver(() => this.#close(exit, onExit))
     fiber.interruptUnsafe()
   }
 
@@ -74,5 +68,15 @@ export class TaskFiber {
       this.state = "released"
       return result
     })
+  }
+
+  #close(exit: AnyExit, onExit: (exit: Exit.Exit<void>) => void): void {
+    const end = (result: Exit.Exit<void>): void => {
+      this.state = "released"
+      onExit(result)
+    }
+    // A scope without finalizers needs no fiber to close it.
+    if (this.scope.state._tag === "Empty" && Scope.closeUnsafe(this.scope, exit) === undefined) return end(Exit.void)
+    handOver(Scope.close(this.scope, exit), Effect.runForkWith(this.#context), uninterruptible).addObserver(end)
   }
 }
