@@ -30,10 +30,9 @@ describe.each(Object.entries(forks))("a fiber from %s", (_, fork) => {
     Effect.gen(function* () {
       const { note, resource, timeline } = journal()
       const consume = Effect.onInterrupt(Effect.never, () => Effect.delay(note("commit"), "1 second"))
-      yield* runToEnd(
-        startAndStop(Module.make(make(Db).fromEffect(Effect.tap(resource("Db"), fork(consume)))).toLayer()),
-      )
-      expect(timeline).toEqual(["0s open Db", "1s commit", "1s close Db"])
+      const app = Module.make(make(Db).fromEffect(Effect.tap(resource("Db"), fork(consume))))
+      yield* runToEnd(Effect.provide(Effect.sleep("10 seconds"), app.toLayer()))
+      expect(timeline).toEqual(["0s open Db", "11s commit", "11s close Db"])
     }),
   )
 

@@ -7,6 +7,7 @@ const configs = caughtBy("runtime/configs.test.ts")
 const checks = caughtBy("runtime/checks.test.ts")
 const laws = caughtBy("runtime/lifecycle.property.test.ts")
 const scale = caughtBy("runtime/scale.test.ts")
+const keys = caughtBy("runtime/bootstrapKeys.test.ts")
 const schedule = "runtime/schedule.ts"
 const stages = "plan/link/stages.ts"
 
@@ -21,7 +22,12 @@ export const building = [
     'claim("check"',
   ),
   start("checks have no phase of their own", stages, 'task.recipe.kind === "check"', "false"),
-  start("a phase leaves behind what its members need", stages, "found.add(other)", "continue"),
+  start(
+    "a phase leaves behind what its members need",
+    stages,
+    "for (const other of task.waits) if (test(other))",
+    "for (const other of task.waits) if (false)",
+  ),
   laws("a binding does not wait for its dependencies", "runtime/acquire.ts", "(task) => task.waits", "() => []"),
   laws(
     "a binding waits for its first dependency only",
@@ -38,7 +44,7 @@ export const building = [
   start("the default concurrency is 1", "runtime/options.ts", 'concurrency = "unbounded"', "concurrency = 1"),
   laws("one more runs than the limit allows", schedule, "this.#busy < this.#limit", "this.#busy <= this.#limit"),
   laws("a wake-up is missed while the builder yields", schedule, "if (this.#changed)", "if (false)"),
-  start("a lazy dependency that is not built gives a value", "runtime/frame.ts", "if (value !== unbuilt)", "if (true)"),
+  start("a lazy dependency that is not built gives a value", "runtime/build.ts", "if (value !== unbuilt)", "if (true)"),
   bootstrap(
     "bootstrap parts are built in reverse",
     "plan/link/installs.ts",
@@ -49,19 +55,57 @@ export const building = [
   configs(
     "a bad setting stops the reading of the others",
     "runtime/acquire.ts",
-    'this.stop([], "configs")',
-    "this.stop([])",
+    "allowed ?? new Set(build",
+    "nothingMore ?? new Set(build",
   ),
-  configs("configs are read after a defect", "runtime/acquire.ts", 'this.#allowed === "none" ||', ""),
-  configs("bad settings are not made one error", "runtime/failures.ts", "settings.length < 2", "true"),
-  configs("bad settings are listed as they finish", "runtime/failures.ts", "a.index - b.index", "0"),
+  configs(
+    "configs are read after a defect",
+    "runtime/acquire.ts",
+    "} else { this.stop(fresh) }",
+    "} else { this.stop(fresh, () => new Set(build.program.tasks)) }",
+  ),
+  configs("bad settings are not made one error", "runtime/badSettings.ts", "settings.length < 2", "true"),
+  configs("bad settings are listed as they finish", "runtime/badSettings.ts", "a.index - b.index", "0"),
   configs("an early config leaves the others behind", stages, "index > lastProvider", "false"),
   checks("what a check opens stays open", "declare/unavailable.ts", "Effect.scoped(run(services))", "run(services)"),
   scale("nested builds share one stack", "runtime/nesting.ts", "++depth > maxDepth", "++depth < 0"),
   scale(
     "each stage copies every earlier one",
-    "runtime/frame.ts",
-    "stack.at(-1)?.all ?? []",
-    "stack.flatMap(({ added }) => [...added])",
+    "runtime/contexts.ts",
+    "stack.at(-1) ?? nothing",
+    "stack.reduce(join, nothing)",
+  ),
+  checks(
+    "the first failed check stops the others",
+    "runtime/acquire.ts",
+    "allowed ?? neededBy(",
+    "nothingMore ?? neededBy(",
+  ),
+  checks(
+    "a check runs though what it needs has failed",
+    "runtime/acquire.ts",
+    "task.waits.every((it) => build.isBuilt(it))",
+    "true",
+  ),
+  laws("a lazy loop is not one unit", "plan/link/link.ts", "joinLoops(each, lazies)", "continue"),
+  laws(
+    "a loop does not wait for what another member needs",
+    "plan/link/loops.ts",
+    "inside.length === 0 ? outside : inside",
+    "inside.length === 0 && task.waits.length > 0 ? outside : inside",
+  ),
+  laws("a user waits for one member of a loop", "plan/link/loops.ts", "[...last]", "[...last].slice(0, 1)"),
+  laws("a phase takes only a part of a loop", "plan/link/loops.ts", "members.length > 1", "false"),
+  keys(
+    "the keys of the bootstrap are in the output",
+    "plan/link/installs.ts",
+    'entry.declaration.source.how === "layer"',
+    "true",
+  ),
+  keys(
+    "the keys of the bootstrap are not shown",
+    "declare/bootstrap.ts",
+    "[key, services[index]]",
+    "[`${index}`, key]",
   ),
 ]

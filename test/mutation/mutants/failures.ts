@@ -1,4 +1,4 @@
-/** Failure, interruption and timeouts. */
+/** Failure, interruption, timeouts and workers. */
 import { caughtBy } from "../mutant.ts"
 
 const failure = caughtBy("runtime/failure.test.ts")
@@ -6,38 +6,48 @@ const interruption = caughtBy("runtime/interruption.test.ts")
 const timeouts = caughtBy("runtime/timeouts.test.ts")
 const subcontexts = caughtBy("runtime/subcontexts.test.ts")
 const laws = caughtBy("runtime/lifecycle.property.test.ts")
+const frames = caughtBy("runtime/frames.test.ts")
+const sharing = caughtBy("runtime/sharing.test.ts")
+const slow = caughtBy("runtime/slow.test.ts")
+const workers = caughtBy("runtime/workers.test.ts")
 const acquire = "runtime/acquire.ts"
-const build = "runtime/build.ts"
+const run = "runtime/run.ts"
+const start = "runtime/startTask.ts"
 const release = "runtime/release.ts"
 
 export const failures = [
-  laws("bindings start after a failure", acquire, "if (!this.#mayRun(task)) return false", ""),
-  failure("running constructors are not interrupted", acquire, "this.#run.fibers[task.index]?.interrupt()", "continue"),
+  laws("bindings start after a failure", acquire, "if (this.#allowed && !(", "if (false && !("),
+  failure("running constructors are not interrupted", acquire, "running[task.index]?.fiber.interrupt()", "continue"),
   failure(
     "a typed error becomes a defect",
     acquire,
-    "this.#fail(task, reasons)",
+    "this.#fail(task, exit.cause.reasons)",
     "this.#fail(task, [Cause.makeDieReason(Cause.squash(exit.cause))])",
   ),
   failure(
     "the cause does not name the binding",
     acquire,
-    "const blamed = blame(task, reasons)",
-    "const blamed = reasons",
+    "const fresh = build.blame(",
+    "const fresh = ((_, reasons) => reasons)(",
   ),
   failure(
     "the cause does not name a plain binding",
-    build,
-    "blame(task, [Cause.makeDieReason(defect)])",
+    run,
+    "build.blame(task, [Cause.makeDieReason(defect)])",
     "[Cause.makeDieReason(defect)]",
   ),
   failure("the cause has no position", "runtime/failures.ts", "() => positionOf(task.entry)", "() => undefined"),
-  laws("errors after the first are dropped", acquire, "this.stop(withoutInterrupts(blamed),", "this.stop([],"),
-  failure("the build's own interruptions are reported", acquire, "withoutInterrupts(blamed)", "blamed"),
-  failure("a step that is no effect hangs the build", "runtime/taskFiber.ts", "hasParked || onExit(exit)", "true"),
-  subcontexts("a failed call is not rolled back", build, "Scope.close(own, exit)", "Effect.void"),
-  interruption("a build cannot be interrupted", build, "restore(acquisition.run())", "acquisition.run()"),
-  interruption("an interruption does not reach the constructors", acquire, "this.stop([]) return", "return"),
+  laws("errors after the first are dropped", acquire, "withoutInterrupts(fresh)", "[]"),
+  failure("the build's own interruptions are reported", acquire, "withoutInterrupts(fresh)", "fresh"),
+  failure(
+    "a step that is no effect hangs the build",
+    "runtime/taskFiber.ts",
+    "if (!this.#hasReturned) fiber.addObserver(end)",
+    "",
+  ),
+  subcontexts("a failed call is not rolled back", run, "Scope.close(scope, exit)", "Effect.void"),
+  interruption("a build cannot be interrupted", run, "restore(acquisition.run())", "acquisition.run()"),
+  interruption("an interruption does not reach the constructors", acquire, "this.stop(noReasons) return", "return"),
   laws(
     "an interruption does not wait for the constructors",
     acquire,
@@ -52,62 +62,80 @@ export const failures = [
   ),
   interruption(
     "closing the scope does not stop a build",
-    build,
+    run,
     "acquisition.stop([Cause.makeDieReason(closedEarly())])",
     "",
   ),
-  laws("closing the scope releases under running constructors", build, "Effect.andThen(ended, released)", "released"),
-  interruption("a build runs in a closed scope", build, 'own.state._tag === "Closed"', "false"),
+  laws("closing the scope releases under running constructors", run, "Effect.andThen(ended, released)", "released"),
+  interruption("a build runs in a closed scope", run, 'scope.state._tag === "Closed"', "false"),
+  timeouts("acquireTimeout is ignored", start, "acquireTimeout === undefined", "true"),
+  timeouts("a timeout on acquire is a defect", start, "Exit.fail(tooSlow", "Exit.die(tooSlow"),
   timeouts(
-    "acquireTimeout is ignored",
-    acquire,
-    "const limit = run.settings.acquireTimeout",
-    "const limit = undefined",
+    "a timeout strikes after its binding has started",
+    "runtime/timers.ts",
+    "return () => fiber.interruptUnsafe()",
+    "return () => {}",
   ),
-  timeouts("a timeout on acquire is a defect", acquire, "Cause.makeFailReason(tooSlow", "Cause.makeDieReason(tooSlow"),
-  timeouts("a timeout strikes after its binding has started", acquire, "cancel?.()", ""),
-  timeouts("a timeout waits for code that cannot be interrupted", acquire, "else leaveBehind()", ""),
-  timeouts("a timeout does not wait for clean-up", acquire, "if (taskFiber.isStopping)", "if (false)"),
-  timeouts(
-    "a timeout waits for clean-up without end",
-    acquire,
-    "run.settings.releaseTimeout ?? limit, leaveBehind",
-    "limit, () => {}",
-  ),
+  timeouts("a timeout waits for code that cannot be interrupted", start, "else end(noReasons)", ""),
+  timeouts("a timeout does not wait for clean-up", start, "if (fiber.isStopping)", "if (false)"),
+  timeouts("a timeout waits for clean-up without end", start, "() => end(noReasons))", "() => {})"),
   timeouts(
     "an error of a timed-out constructor is dropped",
-    acquire,
-    "this.stop(blame(task, withoutInterrupts(reasons)))",
-    "this.stop([])",
+    start,
+    "end(withoutInterrupts(reasonsOf(exit)))",
+    "end([])",
   ),
   timeouts(
     "a late constructor's scope is never closed",
     "runtime/taskFiber.ts",
-    "handOver(close, (next) =>",
-    "handOver(Effect.void, (next) =>",
+    "|| !this.#hasReturned) return this.#close(exit, onExit)",
+    ") return this.#close(exit, onExit); if (!this.#hasReturned) return onExit(Exit.void)",
   ),
-  timeouts("what a late constructor forks lives on", "runtime/taskFiber.ts", "if (this.#released)", "if (false)"),
-  timeouts(
-    "a timer outlives the build",
-    acquire,
-    "if (!this.#running[task.index]) return const leaveBehind",
-    "const leaveBehind",
-  ),
-  timeouts("a late success is logged as an error", "runtime/run.ts", "errors.length === 0", "false"),
-  timeouts("errors after a timeout are not logged", "runtime/run.ts", "errors.length === 0", "true"),
-  timeouts(
-    "a timeout does not name its binding",
-    "runtime/failures.ts",
-    "${labelOf(task)}${at(task.entry)} did not",
-    "It did not",
-  ),
+  timeouts("a timer outlives the build", start, 'if (progress !== "late") return', ""),
+  timeouts("a late success is logged as an error", "runtime/timers.ts", "errors.length === 0", "false"),
+  timeouts("errors after a timeout are not logged", "runtime/timers.ts", "errors.length === 0", "true"),
+  timeouts("a timeout does not name its binding", "runtime/timers.ts", "${placedLabelOf(task)} did not", "It did not"),
   timeouts(
     "a timeout follows the bootstrap's clock",
-    "runtime/run.ts",
-    "runForkWith(frame.base)",
-    "runForkWith(frame.contextOf(frame.program.namespace))",
+    "runtime/timers.ts",
+    "Context.makeUnsafe(build.contexts.base)",
+    "build.contexts.contextOf(build.program.namespace)",
   ),
-  timeouts("releaseTimeout is ignored", release, "const limit = settings.releaseTimeout", "const limit = undefined"),
+  timeouts(
+    "releaseTimeout is ignored",
+    release,
+    "const limit = build.settings.releaseTimeout",
+    "const limit = undefined",
+  ),
   timeouts("a timeout on release is a typed error", release, "Exit.die(tooSlow", "Exit.fail(tooSlow"),
-  timeouts("a timeout strikes after its binding is released", release, "cancel?.()", ""),
+  timeouts("a timeout strikes after its binding is released", release, "stopTimer?.()", ""),
+  timeouts("a late constructor is not interrupted", start, 'if (progress === "late") fiber.interrupt()', ""),
+  frames("a binding's frame is inside what it called", "runtime/failures.ts", "framesOf(reason, outer)", "[]"),
+  frames(
+    "a binding's frame is outside its caller's",
+    "runtime/failures.ts",
+    "framesOf(reason, outer)",
+    "framesOf(reason)",
+  ),
+  sharing("a shared inner layer's failure is told twice", acquire, "known?.has(it) !== true", "true"),
+  slow("slowAfter does not grow", "runtime/timers.ts", "total * 2", "total + Duration.toMillis(slowAfter)"),
+  slow("a slow release is not named", release, 'stopWatching = watchSlow(build, task, "releasing")', ""),
+  slow("a binding that has started is named as slow", start, "stopWatching?.()", ""),
+  workers("a worker's failure is not logged", "runtime/workers.ts", "Effect.logError(message, cause)", "Effect.void"),
+  workers("supervised does not interrupt", "runtime/workers.ts", "fiber.interruptUnsafe()", ""),
+  workers("supervised hides a finalizer's error", "runtime/workers.ts", "...withoutInterrupts(reasonsOf(exit))", ""),
+  workers(
+    "a worker that outlives its supervised is not heard",
+    "runtime/workers.ts",
+    "return outer?.(error, task)",
+    "return",
+  ),
+  workers("a worker is in the start-up's span", "runtime/workers.ts", "Context.omit(...traceKeys)", "Context.omit()"),
+  workers("a worker's clean-up error is lost", "runtime/workers.ts", "failWith(defects)", "failWith([])"),
+  workers(
+    "a worker that the shut-down stops has failed",
+    "runtime/workers.ts",
+    'errors.length === 0 && build.state === "releasing"',
+    'errors.length === 0 && fiber.state === "releasing"',
+  ),
 ]

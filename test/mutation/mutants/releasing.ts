@@ -5,41 +5,78 @@ const order = caughtBy("runtime/release.test.ts")
 const bootstrap = caughtBy("runtime/bootstrap.test.ts")
 const fibers = caughtBy("runtime/fibers.test.ts")
 const laws = caughtBy("runtime/lifecycle.property.test.ts")
+const calls = caughtBy("runtime/calls.test.ts")
 const release = "runtime/release.ts"
-const taskFiber = "runtime/taskFiber.ts"
 
 export const releasing = [
-  laws("nothing is released", taskFiber, "const close = Scope.close(this.scope, exit)", "const close = Effect.void"),
+  laws(
+    "nothing is released",
+    "runtime/taskFiber.ts",
+    "handOver(Scope.close(this.scope, exit),",
+    "handOver(Effect.void,",
+  ),
   laws("a release does not wait for dependents", release, "(task) => dependents[task.index]", "() => []"),
-  order("independent services are released in turn", release, "settings.limit", "1"),
-  laws("release ignores the concurrency", release, "settings.limit", "Infinity"),
+  order(
+    "independent services are released in turn",
+    "runtime/schedule.ts",
+    "this.#limit = settings.limit",
+    'this.#limit = arguments[0].state === "starting" && !arguments[0].running.some(Boolean) ? settings.limit : 1',
+  ),
+  laws(
+    "release ignores the concurrency",
+    "runtime/schedule.ts",
+    "this.#limit = settings.limit",
+    "this.#limit = arguments[0].running.some(Boolean) ? Infinity : settings.limit",
+  ),
   order("release at concurrency 1 is not the reverse", release, "tasks.toReversed()", "tasks"),
   order(
     "finalizers do not get the program's Exit",
     release,
-    "taskFiber.release(exit, end)",
-    "taskFiber.release({ ...exit, value: 0, cause: Cause.empty }, end)",
+    "fiber.release(exit, end)",
+    "fiber.release({ ...exit, value: 0, cause: { reasons: [] } }, end)",
   ),
   order("a finalizer's error is dropped", release, "reasons.push(reason)", "continue"),
   order(
     "a finalizer's error does not name its binding",
     release,
-    "blame(task, result.cause.reasons)",
+    "build.blame(task, result.cause.reasons)",
     "result.cause.reasons",
   ),
   bootstrap("the bootstrap is released with the rest", release, "stage.install !== undefined", "false"),
-  fibers(
-    "a forked child ends with its constructor",
-    taskFiber,
-    "Effect.interruptible(work)",
-    "Effect.interruptible(Effect.flatMap(Effect.forkChild(work), (child) => Effect.callback((done) => void child.addObserver(done))))",
-  ),
+  fibers("a forked child ends with its constructor", "runtime/taskFiber.ts", "Effect.awaitAllChildren(", "("),
   fibers(
     "a release does not wait for forked children",
-    taskFiber,
-    "handOver(close, this.#resume)",
-    "return handOver(Effect.map(Effect.exit(close), onExit), this.#resume)",
+    "runtime/taskFiber.ts",
+    "fiber.addObserver(() => this.#close(exit, onExit)) fiber.interruptUnsafe()",
+    "fiber.interruptUnsafe(); this.#close(exit, onExit)",
   ),
-  fibers("a fiber cannot close its own service's scope", release, "around.includes(taskFiber.scope)", "false"),
-  fibers("runSync leaves a constructor's work undone", taskFiber, 'executionMode === "sync"', 'executionMode === ""'),
+  fibers("a fiber cannot close its own service's scope", release, "around.has(running)", "false"),
+  fibers(
+    "runSync leaves a constructor's work undone",
+    "runtime/syncScheduler.ts",
+    'executionMode === "sync"',
+    'executionMode === ""',
+  ),
+  fibers(
+    "a nested build keeps the turns of runSync to itself",
+    "runtime/syncScheduler.ts",
+    "!(outer instanceof SyncScheduler)",
+    "true",
+  ),
+  calls("a call after the release builds", "runtime/subcontext.ts", "this.isClosed = true", ""),
+  calls(
+    "open children are closed first first",
+    "runtime/subcontext.ts",
+    "[...this.#calls].reverse()",
+    "[...this.#calls]",
+  ),
+  calls("a child that is being closed is not waited for", "runtime/subcontext.ts", "inside.has(build)", "true"),
+  calls("a child's finalizer cannot close its parent", "runtime/subcontext.ts", "inside.has(build)", "false"),
+  calls("starting children are stopped in turn", "runtime/subcontext.ts", 'concurrency: "unbounded"', "concurrency: 1"),
+  calls(
+    "a child's error is lost when its parent closes it",
+    "runtime/subcontext.ts",
+    "reasons.push(...reasonsOf(result))",
+    "",
+  ),
 ]
