@@ -31,6 +31,8 @@ export class WiringWarning extends Data.TaggedError("WiringWarning")<{
     | "UnservedRoutes"
     | "UnlistedService"
     | "DroppedReference"
+    | "SharedPrivateKey"
+    | "MissedWeakElement"
   readonly key: string
   readonly message: string
 }> {}

@@ -44,6 +44,8 @@ export interface Settings {
   readonly shareLayers: boolean
   /** Stops after the integration checks. */
   readonly dryRun: boolean
+  /** Times the two timeouts, in place of the clock around the build. It gives the function that cancels the timer. */
+  readonly setTimer?: (limit: Duration.Duration, onTime: () => void) => () => void
 }
 
 export const toSettings = (owner: string, options: BuildOptions): Settings => {

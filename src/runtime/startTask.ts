@@ -85,7 +85,7 @@ export const startTask = (
 
   const { acquireTimeout, releaseTimeout } = build.settings
   stopWatching = watchSlow(build, task, "starting")
-  if (acquireTimeout === undefined) return
+  if (acquireTimeout === undefined || task.isBorrowed) return
   stopTimer = deadline(build, acquireTimeout, () => {
     progress = "late"
     listener.settled(task, Exit.fail(tooSlow(task, "start", acquireTimeout)))

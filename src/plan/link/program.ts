@@ -32,6 +32,8 @@ export interface Task {
   readonly isolated: boolean
   /** What each call of a subcontext builds. */
   child: Program | undefined
+  /** It only waits for a value that another build starts, under that build's own timeout. Fixtures set this. */
+  isBorrowed?: true
   readonly node: Node
   readonly entry: Entry
 }
