@@ -22,7 +22,7 @@ const namesOf = (app: Application): Array<readonly [string, readonly [string, ..
     [first.name, ...rest.map(({ name }) => name)],
   ])
 
-export const useFlag = (app: Application): Flag.Flag<ReadonlyArray<string>> => {
+export const describeAxes = (app: Application): string => {
   const axes = namesOf(app).map(([axis, names]) => `${axis}:${names.join("|")}`)
   const defaults = app.activation.map(({ axis, name }) => `${axis}:${name}`)
   const sentences = [
@@ -30,12 +30,13 @@ export const useFlag = (app: Application): Flag.Flag<ReadonlyArray<string>> => {
     ...(defaults.length === 0 ? [] : [`Default: ${defaults.join(", ")}.`]),
     ...(app.activationConfig === undefined ? [] : [`Also read from ${app.activationConfig}.`]),
   ]
-  return Flag.String("use").pipe(
-    Flag.withMetavar("axis:choice"),
-    Flag.withDescription(oneLine(sentences.join(" "))),
-    Flag.atLeast(0),
-  )
+  return oneLine(sentences.join(" "))
 }
+
+export const hasAxes = (app: Application): boolean => namesOf(app).length > 0
+
+export const useFlag = (app: Application): Flag.Flag<ReadonlyArray<string>> =>
+  Flag.String("use").pipe(Flag.withMetavar("axis:choice"), Flag.withDescription(describeAxes(app)), Flag.atLeast(0))
 
 export const activationOf = Effect.fnUntraced(function* (app: Application, flags: ReadonlyArray<string>) {
   const axes = namesOf(app).map(([axis, names]) => Axis.make(axis, names))

@@ -75,6 +75,6 @@ export const toApplication = (given: unknown): Application => {
     activation: toActivation(owner, activation),
     activationConfig: activationConfig === undefined ? undefined : toWord("activationConfig", activationConfig),
     exclude: toExclusions(owner, exclude),
-    settings: toSettings(owner, options as BuildOptions),
+    settings: toSettings(owner, { ...options, slowAfter: options.slowAfter ?? "5 seconds" } as BuildOptions),
   }
 }

@@ -1,28 +1,43 @@
-/** `check`: verifies each role under every activation, and builds nothing. */
+/** `check`: verifies each role under every activation, and prints the module's warnings. It builds nothing. */
 import * as Command from "effect/cli/Command"
+import * as Flag from "effect/cli/Flag"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
-import type { VerifyIssue } from "../model/issues.ts"
+import type { VerifyIssue, WiringWarning } from "../model/issues.ts"
 import { count, numbered, under } from "../plan/explain/index.ts"
+import { toAction } from "../runtime/warnings.ts"
 import type { Application, Role } from "./application.ts"
 import { refuse } from "./refusal.ts"
 import { providedKeys, rootsOf } from "./roles.ts"
 
 const identityOf = ({ _tag, key }: VerifyIssue): string => `${_tag} ${key}`
 
+const section = (title: string, texts: ReadonlyArray<string>): string =>
+  `${[title, ...numbered(texts, "  ")].join("\n\n")}\n`
+
 const report = (title: string, issues: ReadonlyArray<VerifyIssue>): string => {
   if (issues.length === 0) return `${title}: ok`
   const texts = issues.map(({ activation, message }) =>
     activation.length === 0 ? message : `${message}\nSeen${under(activation)}.`,
   )
-  return `${[`${title}: ${count(issues.length, "problem")}`, ...numbered(texts, "  ")].join("\n\n")}\n`
+  return section(`${title}: ${count(issues.length, "problem")}`, texts)
 }
+
+const strictFlag = (): Flag.Flag<boolean> =>
+  Flag.Boolean("strict").pipe(Flag.withDescription("Exit with 1 for a warning too"), Flag.withDefault(false))
+
+/** Leaves out those that `onWarning` ignores, so that `--strict` can pass with a warning that is accepted. */
+const warningsOf = ({ module, settings: { onWarning } }: Application): Array<WiringWarning> =>
+  module.warnings.filter(
+    (it) =>
+      (typeof onWarning === "function" ? toAction("onWarning", "the result", onWarning(it)) : onWarning) !== "ignore",
+  )
 
 export const check = (app: Application): Command.Command.Any =>
   Command.make(
     "check",
-    {},
-    Effect.fnUntraced(function* () {
+    { strict: strictFlag() },
+    Effect.fnUntraced(function* ({ strict }) {
       const provided = yield* providedKeys
       const issuesOf = (roles: ReadonlyArray<Role>): ReadonlyArray<VerifyIssue> =>
         app.module.verify({ roots: rootsOf(roles), provided, exclude: app.exclude })
@@ -37,8 +52,12 @@ export const check = (app: Application): Command.Command.Any =>
       const together = issuesOf(app.roles)
       const mixed = together.filter((issue) => !told.has(identityOf(issue)))
       if (mixed.length > 0) yield* Console.log(report("all roles together", mixed))
-      // Private keys can share a name, which only `verify` sees through.
+      const warnings = warningsOf(app)
+      const texts = warnings.map(({ kind, message }) => `${kind}: ${message}`)
+      if (texts.length > 0) yield* Console.log(section(count(texts.length, "warning"), texts))
+      // Two private keys with one name are one entry in `told`, and two issues in `together`.
       const total = Math.max(together.length, told.size + mixed.length)
       if (total > 0) yield* refuse(`The wiring of ${app.name} has ${count(total, "problem")}.`)
+      if (strict && texts.length > 0) yield* refuse(`The wiring of ${app.name} has ${count(texts.length, "warning")}.`)
     }),
   ).pipe(Command.withDescription("Verify each role under every activation, without building anything"))

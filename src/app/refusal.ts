@@ -1,4 +1,4 @@
-/** How a subcommand says no. */
+/** How a subcommand fails with a message for the operator. */
 import * as CliError from "effect/cli/CliError"
 import * as Effect from "effect/Effect"
 

@@ -12,31 +12,29 @@ import { refuseFor } from "./refusal.ts"
 
 const ofKind = (roles: ReadonlyArray<Role>, kind: Role["kind"]): Array<Role> => roles.filter((it) => it.kind === kind)
 
-/** Gives each role once, the tasks first and in the order given. Where none need be named, none means all. */
-export const rolesArgument = (app: Application, atLeast: 0 | 1): Argument.Argument<ReadonlyArray<Role>> => {
-  const list = (title: string, roles: ReadonlyArray<Role>): Array<string> =>
-    roles.length === 0 ? [] : [`${title}: ${roles.map(({ name }) => name).join(", ")}.`]
-  const sentences = [
-    ...list("Services", ofKind(app.roles, "service")),
-    ...list("Tasks", ofKind(app.roles, "task")),
-    ...(atLeast === 0 ? ["Default: all."] : []),
-  ]
-  return Argument.ChoiceWithValue(
+export const describeRoles = ({ roles }: Application): string => {
+  const list = (title: string, some: ReadonlyArray<Role>): Array<string> =>
+    some.length === 0 ? [] : [`${title}: ${some.map(({ name }) => name).join(", ")}.`]
+  return [...list("Services", ofKind(roles, "service")), ...list("Tasks", ofKind(roles, "task"))].join(" ")
+}
+
+/** Gives each role once, the tasks first and in the order given. With `atLeast` 0, naming no role means all of them. */
+export const rolesArgument = (app: Application, atLeast: 0 | 1): Argument.Argument<ReadonlyArray<Role>> =>
+  Argument.ChoiceWithValue(
     "role",
     app.roles.map((role) => [role.name, role] as const),
   ).pipe(
-    Argument.withDescription(sentences.join(" ")),
+    Argument.withDescription(describeRoles(app) + (atLeast === 0 ? " Default: all." : "")),
     Argument.atLeast(atLeast),
     Argument.map((named) => {
       const roles = named.length === 0 ? app.roles : [...new Set(named)]
       return [...ofKind(roles, "task"), ...ofKind(roles, "service")]
     }),
   )
-}
 
 export const rootsOf = (roles: ReadonlyArray<Role>): Array<Key> => roles.map(({ key }) => key)
 
-/** What is provided to one subcommand is what `run` would find too. */
+/** The keys in the command's context. `run` would have the same ones, so `check` and `graph` count them as present. */
 export const providedKeys: Effect.Effect<ReadonlyArray<Key>> = /* @__PURE__ */ Effect.contextWith(
   (context: Context.Context<never>) =>
     Effect.succeed(Array.from(context.mapUnsafe.keys(), (key) => Context.Service<unknown>(key))),

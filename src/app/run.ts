@@ -1,45 +1,58 @@
-/** `run`: builds the roles in one graph, and keeps the services until a signal comes. */
-import * as Cause from "effect/Cause"
-import * as CliError from "effect/cli/CliError"
+/** `run`: builds the roles in one graph, and keeps the services until a signal comes or a worker fails. */
 import * as Command from "effect/cli/Command"
+import * as Flag from "effect/cli/Flag"
+import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
-import { soleConfigError } from "../runtime/badSettings.ts"
-import { withoutInterrupts } from "../runtime/failures.ts"
+import * as Layer from "effect/Layer"
+import { abridge, count } from "../plan/explain/index.ts"
+import { link, type Task } from "../plan/link/index.ts"
+import type { Graph } from "../plan/resolve/index.ts"
+import { labelOf } from "../runtime/failures.ts"
 import { checkWiring, toLayer } from "../runtime/layer.ts"
+import { supervised } from "../runtime/workers.ts"
 import { activationOf, useFlag } from "./activation.ts"
 import type { Application } from "./application.ts"
+import { logIfInterrupted, markForOperator, refuseIfInterrupted, refuseIfWorkerFailed } from "./failures.ts"
 import { refuseFor } from "./refusal.ts"
 import { graphOf, rolesArgument } from "./roles.ts"
 
-/** A bad setting is the operator's mistake, so `Command.run` is to print it without a stack, if it is all there is. */
-const markBadSettings = ({ reasons }: Cause.Cause<unknown>): Effect.Effect<void> =>
-  Effect.sync(() => {
-    const error = soleConfigError(reasons)
-    if (error !== undefined) {
-      const { message } = error.cause._tag === "SchemaError" ? error.cause : error
-      Object.assign(error, { [CliError.userMessage]: `ConfigError: ${message}` })
-    }
-  })
+const dryRunFlag = (): Flag.Flag<boolean> =>
+  Flag.Boolean("dry-run").pipe(
+    Flag.withDescription("Only build the bootstrap, read the settings and run the integration checks"),
+    Flag.withDefault(false),
+  )
 
-/** `runMain` reports nothing once a signal has interrupted it, so a finalizer's error would go unseen. */
-const logIfInterrupted = (cause: Cause.Cause<unknown>): Effect.Effect<void> => {
-  const errors = withoutInterrupts(cause.reasons)
-  return errors.length > 0 && Cause.hasInterrupts(cause) ? Effect.logError(Cause.fromReasons(errors)) : Effect.void
+/** Names what was built for the bootstrap and the checks, since a migration may be among it. */
+const describeDryRun = (graph: Graph): string => {
+  const { tasks } = link(graph).program
+  const done = tasks.filter(({ stage }) => stage?.phase !== "main")
+  const ofKind = (kind: string): Array<Task> => done.filter(({ recipe }) => recipe.kind === kind)
+  const built = done.filter(({ recipe }) => recipe.kind !== "config" && recipe.kind !== "check")
+  return [
+    `Dry run: read ${count(ofKind("config").length, "setting")} and passed ${count(ofKind("check").length, "integration check")}.`,
+    ...(built.length === 0 ? [] : [`Built and released: ${abridge(built, 20, labelOf).join(", ")}.`]),
+    `Not started: ${count(tasks.length - done.length, "step")}.`,
+  ].join("\n")
 }
 
 export const run = (app: Application): Command.Command.Any =>
   Command.make(
     "run",
-    { roles: rolesArgument(app, 1), use: useFlag(app) },
-    Effect.fnUntraced(function* ({ roles, use }) {
+    { roles: rolesArgument(app, 1), use: useFlag(app), dryRun: dryRunFlag() },
+    Effect.fnUntraced(function* ({ dryRun, roles, use }) {
       const graph = graphOf(app, roles, yield* activationOf(app, use))
       const error = checkWiring(graph, yield* Effect.context())
       if (error !== undefined) return yield* refuseFor(error)
-      const life = roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
-      yield* life.pipe(
-        Effect.provide(toLayer(graph, app.settings)),
+      const life = !dryRun && roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
+      const layer = toLayer(graph, { ...app.settings, dryRun })
+      yield* Effect.scopedWith((scope) =>
+        Effect.andThen(Effect.catchCause(Layer.buildWithScope(layer, scope), refuseIfInterrupted), life),
+      ).pipe(
+        supervised,
         Effect.onError(logIfInterrupted),
-        Effect.tapCause(markBadSettings),
+        Effect.catchCause(refuseIfWorkerFailed),
+        Effect.tapCause(markForOperator),
       )
+      if (dryRun) yield* Console.log(describeDryRun(graph))
     }),
   ).pipe(Command.withDescription("Finish the tasks in the order given, then run the services until a signal"))

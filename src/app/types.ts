@@ -32,6 +32,8 @@ interface Options<Name, S, Services, Tasks, Excluded, Timeout> extends Omit<Buil
   readonly exclude?: Excluded | undefined
   /** How long each binding may take to start, a task's too. After that, the run fails with a `TimeoutError`. */
   readonly acquireTimeout?: Timeout
+  /** Logs a warning about each binding that has been starting or releasing for this long: 5 seconds by default. */
+  readonly slowAfter?: Duration.Input | undefined
 }
 
 type Holds<Combination, Certain> =
@@ -43,7 +45,7 @@ type Allowed<W, Excluded extends Exclusions> = W extends Case
     : never
   : never
 
-/** An exclusion may name a choice that no tag does. */
+/** Every activation that is not excluded. The choices of the exclusions count too, as no tag may mention them. */
 type Activations<S, Excluded extends Exclusions> = [S] extends [Spec]
   ? Allowed<Cases<S, Mentioned<S | Spec<never, never, never, never, Excluded[number][number]>>[number]>, Excluded>
   : never
@@ -53,7 +55,8 @@ type RootsOf<Services, Tasks> = ReadonlyArray<Services[keyof Services] | Tasks[k
 export interface AppConstructors {
   /**
    * An `effect/cli` command with the subcommands `run`, `check`, `graph` and `why`. It requires what any role needs
-   * from outside the module.
+   * from outside the module. A wiring mistake or a failed worker is a `UserError`, with the `WiringError` or the
+   * `WorkerError` as its `cause`.
    *
    * @example
    * App.command({ name: "shop", module, activation: [Repo.Prod], services: { api: Api }, tasks: { migrate: Migrations } })

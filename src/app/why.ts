@@ -11,7 +11,7 @@ import type { Application } from "./application.ts"
 import { refuse } from "./refusal.ts"
 import { planOf, rolesArgument } from "./roles.ts"
 
-/** Also those that this plan leaves out: that a key is not needed is an answer, and no mistake. */
+/** Every key of the module, also those outside this plan, so that `why` can answer that one is not needed. */
 const keysOf = (app: Application, plan: Plan): Array<string> => {
   const keys = [...app.module.bindings, ...plan.steps].flatMap(({ key, dependencies }) => [key, ...dependencies])
   return [...new Set([...keys, ...app.table.slots.map(({ key }) => key.key), ...app.roles.map(({ key }) => key.key)])]

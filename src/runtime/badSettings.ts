@@ -1,6 +1,7 @@
 /** Makes one error of several bad settings, since `catchTag` and `runMain` look at one error only. */
 import * as Cause from "effect/Cause"
 import type * as Config from "effect/Config"
+import type * as SchemaIssue from "effect/SchemaIssue"
 import { configError, withoutFrames } from "../model/errors.ts"
 import { numbered } from "../plan/explain/index.ts"
 import type { Task } from "../plan/link/index.ts"
@@ -13,9 +14,19 @@ export type BadSetting = readonly [Task, Config.ConfigError]
 export const soleConfigError = (reasons: Reasons): Config.ConfigError | undefined =>
   reasons.length === 1 ? (errorTagged(reasons[0], "ConfigError") as Config.ConfigError | undefined) : undefined
 
+/**
+ * Effect's message says only what it expected, and its issue does not hold the input. But a setting that is there is
+ * always a string, so a missing one shows. A choice of words, a list or a record has one issue for missing and invalid.
+ */
+const absenceIn = (issue: SchemaIssue.Issue): string => {
+  if (issue._tag === "Pointer" || issue._tag === "Encoding") return absenceIn(issue.issue)
+  if (issue._tag !== "InvalidType" && (issue._tag !== "AnyOf" || issue.issues.length > 0)) return ""
+  return `, but it is missing${issue.ast._tag === "String" ? "" : " or invalid"}`
+}
+
 /** `Port (src/app.ts:9): ` and what is wrong, on one line. */
 export const describeSetting = ([task, { cause }]: BadSetting): string =>
-  `${placedLabelOf(task)}: ${cause.message.replace(/\n\s*/g, " ")}`
+  `${placedLabelOf(task)}: ${cause.message.replace(/\n\s*/g, " ")}${cause._tag === "SchemaError" ? absenceIn(cause.issue) : ""}`
 
 export const reportSettings = (build: Build, settings: ReadonlyArray<BadSetting>): Reasons => {
   if (settings.length < 2) return settings.flatMap(([task, error]) => build.blame(task, [Cause.makeFailReason(error)]))

@@ -84,3 +84,16 @@ it.effect("lets no choice forge a line", () =>
     expect((yield* invoke(app, "check")).stdout).toContain("Seen under a\\nworker: ok.odd.")
   }),
 )
+
+it.effect("prints the warnings, and fails for them only under --strict", () =>
+  Effect.gen(function* () {
+    const idle = Module.make(make(Api).fromValue(0)).overriddenBy(make(Store).fromValue(0))
+    const small = { name: "app", module: idle, services: { api: Api } }
+    const stdout = expect.stringMatching(/^api: ok\n1 warning\n\n {2}1\. IdleOverride: .*Store \(.*check\.test\.ts:\d+/)
+    expect(yield* invoke(App.command(small), "check")).toMatchObject({ code: 0, stdout })
+    const stderr = expect.stringContaining("The wiring of app has 1 warning.")
+    expect(yield* invoke(App.command(small), "check --strict")).toMatchObject({ code: 1, stdout, stderr })
+    const accepted = App.command({ ...small, onWarning: ({ key }) => (key === "Store" ? "ignore" : "log") })
+    expect(yield* invoke(accepted, "check --strict")).toMatchObject({ code: 0, stdout: "api: ok" })
+  }),
+)

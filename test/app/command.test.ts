@@ -27,6 +27,13 @@ describe("help", () => {
     }),
   )
 
+  it.effect("shows the roles and the axes at the top, under any description", () =>
+    Effect.gen(function* () {
+      const app = Command.withDescription(App.command({ ...small, activation: [Mode.Prod] }), "Does things")
+      expect((yield* invoke(app, "--help")).stdout).toMatch(/Services: api\. Tasks: job\.[^]*Mode:Prod\|Test/i)
+    }),
+  )
+
   it.effect.each(["run apl", "run job apl", "graph apl", "why Api apl", "run constructor"])(
     "%s lists the valid roles",
     (line) =>

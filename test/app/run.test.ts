@@ -217,7 +217,9 @@ describe("before any task runs", () => {
       expect([code, events]).toEqual([1, []])
       expect(stderr).toMatch(/ConfigError: 2 settings[^]*CACHE_SIZE[^]*WORKERS/)
       expect(error).toBeInstanceOf(Config.ConfigError)
-      expect((yield* invoke(app, "run worker")).stderr).toMatch(/ConfigError: Expected .*\s+at \["WORKERS"\]/)
+      expect((yield* invoke(app, "run worker")).stderr).toMatch(
+        /ConfigError: Worker \(.*\): Expected .* at \["WORKERS"\]/,
+      )
       expect((yield* invoke(app, "run migrate")).code).toBe(0)
     }),
   )
