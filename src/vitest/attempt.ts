@@ -1,67 +1,93 @@
-/** One run of one test: builds its graph, runs its body, releases, and tells vitest all that went wrong. */
+/** One run of one test: builds its graph, runs its body, and releases. A worker that fails on the way ends it. */
 import type { TestContext } from "@effect/vitest"
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import { Unavailable } from "../declare/unavailable.ts"
+import * as Fiber from "effect/Fiber"
 import type { AnyEffect } from "../model/declaration.ts"
+import { withoutFrames } from "../model/errors.ts"
 import type { Key } from "../model/keys.ts"
 import type { Construct } from "../model/mistake.ts"
-import { type Reasons, withoutInterrupts } from "../runtime/failures.ts"
-import { inOwnFiber } from "../runtime/workers.ts"
+import type { Build, Running } from "../runtime/build.ts"
+import { failWith } from "../runtime/failures.ts"
+import { buildIn, checkWiring, makeBuild } from "../runtime/layer.ts"
+import { inOwnFiber, OnWorkerError, supervised } from "../runtime/workers.ts"
+import { waitAtMost } from "./clock.ts"
+import { settingsOfTest } from "./limits.ts"
+import { Report } from "./report.ts"
+import type { SharedTask } from "./sharedTask.ts"
 import type { Suite } from "./suite.ts"
 
 type Attempt = Effect.Effect<unknown, unknown>
 
-/** vitest reports each member of an `AggregateError` by itself. */
-export const throwAll = (reasons: Reasons): void => {
-  if (reasons.length > 0) throw new AggregateError(Cause.prettyErrors(Cause.fromReasons(reasons)))
-}
-
-/** In a fiber of its own, so that what the body forks has ended before the services are released. */
-const apart = (body: Attempt): Attempt =>
-  Effect.uninterruptibleMask((restore) => Effect.flatten(inOwnFiber(body, restore)))
-
-const unavailableIn = (reason: Cause.Reason<unknown>): Array<Unavailable> =>
-  Cause.isFailReason(reason) && reason.error instanceof Unavailable ? [reason.error] : []
-
 /**
- * `@effect/vitest` gives vitest one error of a test, and none after a timeout or a cancellation. The others go through
- * a hook. Hooks run last first, so this one follows the hook with which `@effect/vitest` waits for the release.
+ * Runs the body in a fiber of its own, so that what it forks has ended before the services are released. If it is
+ * interrupted and does not stop within the limit, it is left behind.
  */
-const reported = (suite: Suite, context: TestContext, attempt: Attempt): Attempt =>
-  Effect.uninterruptibleMask((restore) => {
-    const { signal } = context
-    let report: (() => void) | undefined
-    context.onTestFinished(() => report?.())
-    return Effect.flatMap(Effect.exit(restore(attempt)), (exit) => {
-      if (Exit.isSuccess(exit)) return exit
-      const errors = withoutInterrupts(exit.cause.reasons)
-      const absent = errors.flatMap(unavailableIn)
-      if (suite.setup.onUnavailable === "skip" && !signal.aborted && absent.length === Math.max(errors.length, 1)) {
-        report = () => context.skip(absent.map(({ message }) => message).join("; "))
-        return Effect.void
-      }
-      const told = signal.aborted ? undefined : (errors.find(Cause.isFailReason) ?? errors[0])
-      const untold = errors.filter((reason) => reason !== told)
-      // A skipped test has no errors. And under `--bail`, failing a cancelled one makes vitest kill the worker.
-      report = () => (context.task.result?.state === "skip" ? suite.failLater(untold) : throwAll(untold))
-      return exit
-    })
+const runBody = (body: Attempt, limit: Duration.Duration | undefined): Attempt =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.flatMap(Effect.forkDetach(body, { startImmediately: true }), (fiber) =>
+      Effect.flatMap(Effect.exit(restore(Fiber.await(fiber))), (waited) => {
+        if (Exit.isSuccess(waited)) return waited.value
+        return Effect.flatMap(waitAtMost(limit, Fiber.interrupt(fiber)), () => {
+          const message = `The test's body did not stop within ${Duration.format(limit ?? Duration.infinity)}`
+          return fiber.pollUnsafe() ?? Effect.die(withoutFrames(new Cause.TimeoutError(message)))
+        })
+      }),
+    ),
+  )
+
+/** Makes the workers of these shared tasks count for the `supervised` around it, also those that failed earlier. */
+const usingShared = (shared: ReadonlyArray<SharedTask>, test: Attempt): Attempt =>
+  Effect.withFiber(({ context }) => {
+    const earlier = shared.flatMap((it) => it.reportWorkers())
+    if (earlier.length > 0) return failWith(earlier.map((error) => Cause.makeFailReason(error)))
+    const listener = Context.getUnsafe(context, OnWorkerError)
+    return Effect.acquireUseRelease(
+      Effect.sync(() => shared.forEach(({ listeners }) => listeners.add(listener))),
+      () => test,
+      () => Effect.sync(() => shared.forEach(({ listeners }) => listeners.delete(listener))),
+    )
   })
+
+const startedTasks = (build: Build | undefined, shared: ReadonlyArray<SharedTask>): Array<Running> =>
+  [...shared.map(({ running }) => running), ...(build?.running ?? [])].flatMap((it) =>
+    it === undefined || it.task.isBorrowed ? [] : it,
+  )
 
 export const attempt = (
   suite: Suite,
   roots: ReadonlyArray<Key>,
   body: Construct<AnyEffect>,
   context: TestContext,
-): Attempt => {
-  const run = Effect.scopedWith((scope) =>
-    Effect.flatMap(suite.build(roots, scope), (services) => {
-      const test = Effect.suspend(() => body(roots.map((key) => Context.getUnsafe(services, key))))
-      return apart(Effect.provideContext(Effect.scoped(test as Attempt), services))
-    }),
-  )
-  return reported(suite, context, run)
-}
+): Attempt =>
+  Effect.uninterruptibleMask((restore) => {
+    const settings = settingsOfTest(suite.setup.settings, context.task.timeout)
+    const report = Report.of(suite, context, !!settings.acquireTimeout && !!settings.releaseTimeout)
+    if (report.isStopped) return Effect.void
+    const { graph, shared, warnings } = suite.planOf(roots)
+    let build: Build | undefined
+    const run = Effect.withFiber(({ context: around }) => {
+      const error = checkWiring(graph, around)
+      if (error !== undefined) return Effect.die(error)
+      const own = (build = makeBuild(graph, settings, around))
+      const fatal = warnings.flatMap((warning) => own.warnings.judge(warning))
+      if (fatal.length > 0) return failWith(fatal)
+      return Effect.scopedWith((scope) =>
+        Effect.flatMap(buildIn(own, scope), (services) => {
+          const test = Effect.suspend(() => body(roots.map((key) => Context.getUnsafe(services, key))))
+          return runBody(Effect.provideContext(Effect.scoped(test as Attempt), services), settings.releaseTimeout)
+        }),
+      )
+    })
+    // This runs before the interruption is passed on to the test, which changes the state of its tasks.
+    const noteUnfinished = (): Effect.Effect<void> => Effect.sync(() => report.interrupted(startedTasks(build, shared)))
+    const test = supervised(shared.length === 0 ? run : usingShared(shared, run))
+    report.begin()
+    return Effect.flatMap(
+      inOwnFiber(test, (waiting) => Effect.onInterrupt(restore(waiting), noteUnfinished)),
+      (exit) => report.end(exit),
+    )
+  })

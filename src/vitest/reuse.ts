@@ -1,4 +1,4 @@
-/** Finds the tasks that a nested suite would build exactly as a suite around it does. */
+/** Finds the tasks that a nested suite would build exactly as a suite around it does, so that it can reuse them. */
 import type { Namespace, Table } from "../plan/flatten/index.ts"
 import type { Install, Program, Task } from "../plan/link/index.ts"
 
@@ -17,10 +17,11 @@ export const installsBefore = (task: Task): Array<Install> => {
     )
 }
 
-/** All that can change a task's value: what it lists, lazily too, waits for or sees, and its subcontext. */
-const influencesOn = (task: Task): Array<Task | undefined> => [
+/** All that can change a task's value: its list, what it waits for, the bootstrap that it sees, and its subcontext. */
+const influencesOn = (task: Task, names: ReadonlyMap<Task, string>): Array<Task | undefined> => [
   ...task.inputs.map(({ from }) => from),
-  ...task.waits,
+  // A lazy loop elsewhere in the program changes the order of these, and drops repeats.
+  ...[...new Set(task.waits)].sort((a, b) => ((names.get(a) ?? "") < (names.get(b) ?? "") ? -1 : 1)),
   ...installsBefore(task).map(({ input }) => input.from),
   ...(task.child?.tasks ?? []),
   ...(task.child?.outputs ?? []).map(({ from }) => from),
@@ -35,7 +36,7 @@ const serialOf = (thing: object): number => {
   return serial
 }
 
-/** Each suite lays its module flat anew, so a namespace is known by the module or binding that it comes from. */
+/** Two suites have different `Namespace` objects for one private module or subcontext, so name each by its source. */
 const nameNamespaces = (table: Table): Map<Namespace, string> => {
   const names = new Map<Namespace, string>([[table.root, ""]])
   const copies = new Map<string, number>()
@@ -63,7 +64,7 @@ export const nameTasks = (table: Table, program: Program): Map<Task, string> => 
   return names
 }
 
-/** Pairs each task of `inner` with its twin in `outer`, unless the two differ in anything that they rest on. */
+/** Pairs each task of `inner` with its twin: the task of `outer` with the same name, whose influences are twins too. */
 export const twinsOf = (inner: ReadonlyMap<Task, string>, outer: ReadonlyMap<Task, string>): Map<Task, Task> => {
   const byName = new Map([...outer].map(([task, name]) => [name, task]))
   const twins = new Map<Task, Task>()
@@ -71,8 +72,8 @@ export const twinsOf = (inner: ReadonlyMap<Task, string>, outer: ReadonlyMap<Tas
   const changed = new Set<Task>()
   for (const [task, name] of inner) {
     const twin = byName.get(name)
-    const ours = influencesOn(task)
-    const theirs = twin === undefined ? [] : influencesOn(twin)
+    const ours = influencesOn(task, inner)
+    const theirs = twin === undefined ? [] : influencesOn(twin, outer)
     const isSame = (it: Task | undefined, at: number): boolean =>
       (it && inner.get(it)) === (theirs[at] && outer.get(theirs[at]))
     if (twin !== undefined && ours.length === theirs.length && ours.every(isSame)) twins.set(task, twin)

@@ -1,30 +1,39 @@
 /** One suite under one activation: it plans each test's graph, and says which parts of that outlast the test. */
 import * as Effect from "effect/Effect"
-import type * as Scope from "effect/Scope"
-import type { Choice } from "../model/axis.ts"
 import { effect, type Tree } from "../model/declaration.ts"
+import type { WiringWarning } from "../model/issues.ts"
 import type { Key } from "../model/keys.ts"
 import { flatten, type Table } from "../plan/flatten/index.ts"
-import { link, type Program } from "../plan/link/index.ts"
+import { link, type Program, type Task } from "../plan/link/index.ts"
 import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
-import type { Services } from "../runtime/contexts.ts"
 import type { Reasons } from "../runtime/failures.ts"
-import { buildIn, checkWiring, makeBuild } from "../runtime/layer.ts"
 import { runOnLiveClock } from "./clock.ts"
-import { Pool, settings } from "./pool.ts"
+import type { Setup } from "./options.ts"
+import { Pool } from "./pool.ts"
+import type { SharedTask } from "./sharedTask.ts"
+import { missedWeakElements, sharedPrivateKeys } from "./warnings.ts"
 
-/** What all the suites of one fixture have in common under one activation. */
-export interface Setup {
-  readonly activation: ReadonlyArray<Choice>
-  readonly shared: ReadonlyArray<Key>
-  readonly forced: ReadonlyArray<Key>
-  readonly onUnavailable: "skip" | "fail"
+/** What all the tests with one list of roots build. */
+export interface TestPlan {
+  /** In its program, each shared task only waits for the pool. So the phases hold for shared tasks too. */
+  readonly graph: Graph
+  readonly shared: ReadonlyArray<SharedTask>
+  /** Those that only a fixture can find. */
+  readonly warnings: ReadonlyArray<WiringWarning>
 }
 
 interface Sharing {
   readonly pool: Pool
-  /** By node id: how a test gets each value that outlasts it. */
-  readonly lookups: ReadonlyMap<number, Effect.Effect<unknown, unknown>>
+  /** By node id: the pool's task for each value that outlasts a test. */
+  readonly tasks: ReadonlyMap<number, Task>
+}
+
+const tables = new WeakMap<Tree, Table>()
+
+const tableOf = (tree: Tree): Table => {
+  const table = tables.get(tree) ?? flatten(tree)
+  tables.set(tree, table)
+  return table
 }
 
 /** The ids of the nodes that the roots need. The bootstrap is in every graph, but not among these. */
@@ -34,7 +43,7 @@ const neededByRoots = ({ expansions, roots }: Graph): Set<number> => {
   return ids
 }
 
-/** A check is about the world outside, and its timeouts and retries come before the test can advance a clock. */
+/** A check may time out or retry, and it runs before the test's body could advance a `TestClock`. */
 const checkInRealTime = ({ tasks }: Program): void => {
   for (const task of tasks) if (task.recipe.kind === "check") runOnLiveClock(task)
 }
@@ -42,33 +51,30 @@ const checkInRealTime = ({ tasks }: Program): void => {
 export class Suite {
   readonly setup: Setup
   readonly #tree: Tree
-  readonly #parent: Suite | undefined
+  /** The suites that outlast this one, and whose shared services it may reuse. */
+  readonly #lenders: ReadonlyArray<Suite>
   readonly #errors: Array<Reasons[number]> = []
-  #table: Table | undefined
+  /** By the key strings of the roots. */
+  readonly #plans = new Map<string, TestPlan>()
   /** `null` when there is nothing to share. */
   #sharing: Sharing | null | undefined
+  #isClosed = false
 
-  constructor(setup: Setup, tree: Tree, parent?: Suite) {
+  constructor(setup: Setup, tree: Tree, lenders: ReadonlyArray<Suite> = []) {
     this.setup = setup
     this.#tree = tree
-    this.#parent = parent
+    this.#lenders = lenders
   }
 
   overriddenBy(parts: Tree): Suite {
-    return new Suite(this.setup, { _tag: "Override", parts: [this.#tree, parts] }, this)
+    return new Suite(this.setup, { _tag: "Override", parts: [this.#tree, parts] }, [this, ...this.#lenders])
   }
 
-  /** Builds a test's graph in the scope. The shared parts keep their place in it, so the phases hold for them too. */
-  build(roots: ReadonlyArray<Key>, scope: Scope.Scope): Effect.Effect<Services, unknown> {
-    const graph = this.#builder().graphOf([...roots, ...this.setup.forced])
-    if (graph.problems.length === 0) {
-      checkInRealTime(link(graph).program)
-      this.#borrow(link(graph).program)
-    }
-    return Effect.withFiber(({ context }) => {
-      const error = checkWiring(graph, context)
-      return error === undefined ? buildIn(makeBuild(graph, settings, context), scope) : Effect.die(error)
-    })
+  planOf(roots: ReadonlyArray<Key>): TestPlan {
+    const id = JSON.stringify(roots.map(({ key }) => key))
+    let plan = this.#plans.get(id)
+    if (plan === undefined) this.#plans.set(id, (plan = this.#plan(roots)))
+    return plan
   }
 
   /** Keeps errors that no test can report, for the end of the suite. */
@@ -76,10 +82,24 @@ export class Suite {
     this.#errors.push(...reasons)
   }
 
-  /** Releases the shared services, and gives the errors that the suite fails with. */
+  /** Releases the shared services, and gives the errors that the suite fails with. A second call does nothing. */
   async close(): Promise<Reasons> {
+    if (this.#isClosed) return []
+    this.#isClosed = true
     const released = this.#sharing ? await Effect.runPromise(this.#sharing.pool.close) : []
+    this.#plans.clear()
     return [...this.#errors, ...released]
+  }
+
+  #plan(roots: ReadonlyArray<Key>): TestPlan {
+    const graph = this.#builder().graphOf([...roots, ...this.setup.forced])
+    if (graph.problems.length > 0) return { graph, shared: [], warnings: [] }
+    const { program } = link(graph)
+    checkInRealTime(program)
+    const { shared } = this.setup
+    if (shared.length === 0) return { graph, shared: [], warnings: [] }
+    const warnings = [...sharedPrivateKeys(graph.resolver.table, shared), ...missedWeakElements(graph)]
+    return { graph, shared: this.#borrow(program), warnings }
   }
 
   /**
@@ -88,20 +108,27 @@ export class Suite {
    */
   #builder(): GraphBuilder {
     const { activation, shared } = this.setup
-    const builder = new GraphBuilder((this.#table ??= flatten(this.#tree)), activation)
+    const builder = new GraphBuilder(tableOf(this.#tree), activation)
     if (shared.length > 0) builder.graphOf(shared)
     return builder
   }
 
-  #borrow(program: Program): void {
-    const lookups = this.#share()?.lookups
+  /** Makes each shared task of a test's program get its value from the pool. */
+  #borrow(program: Program): Array<SharedTask> {
+    const sharing = this.#share()
+    if (sharing === null) return []
+    const borrowed: Array<Task> = []
     for (const task of program.tasks) {
-      const lookup = lookups?.get(task.node.id)
-      if (lookup === undefined) continue
-      task.recipe = effect(task.recipe.kind, task.recipe.dependencies, () => lookup)
+      const twin = sharing.tasks.get(task.node.id)
+      if (twin === undefined) continue
+      const value = sharing.pool.get(twin)
+      task.recipe = effect(task.recipe.kind, task.recipe.dependencies, () => value)
       task.child = undefined
+      task.isBorrowed = true
       program.effectful = true
+      borrowed.push(twin)
     }
+    return sharing.pool.usedBy(borrowed)
   }
 
   #share(): Sharing | null {
@@ -111,19 +138,10 @@ export class Suite {
     const sound = this.setup.shared.filter((key) => builder.graphOf([key]).problems.length === 0)
     if (sound.length === 0) return (this.#sharing = null)
     const graph = builder.graphOf(sound)
-    const { program } = link(graph)
-    const pool = new Pool(graph, this.#poolsAround())
+    const lenders = this.#lenders.flatMap((suite) => suite.#share()?.pool ?? [])
+    const pool = new Pool(graph, this.setup.settings, lenders)
     const lasting = neededByRoots(graph)
-    const tasks = program.tasks.filter(({ node }) => lasting.has(node.id))
-    return (this.#sharing = { pool, lookups: new Map(tasks.map((task) => [task.node.id, pool.get(task)])) })
-  }
-
-  #poolsAround(): Array<Pool> {
-    const pools: Array<Pool> = []
-    for (let outer = this.#parent; outer !== undefined; outer = outer.#parent) {
-      const sharing = outer.#share()
-      if (sharing !== null) pools.push(sharing.pool)
-    }
-    return pools
+    const tasks = link(graph).program.tasks.filter(({ node }) => lasting.has(node.id))
+    return (this.#sharing = { pool, tasks: new Map(tasks.map((task) => [task.node.id, task])) })
   }
 }

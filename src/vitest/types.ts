@@ -1,10 +1,12 @@
 /** The public face of fixtures. A test is checked as the layer of its roots would be, under every activation. */
 import type { SuiteOptions, TestAPI, TestContext, TestOptions, Vitest } from "@effect/vitest"
 import type * as Arbitrary from "effect/Arbitrary"
+import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import type { Choice } from "../model/axis.ts"
+import type { OnWarning } from "../runtime/warnings.ts"
 import type { After } from "../types/after.ts"
 import type { Boxes, Except, IsAny } from "../types/keys.ts"
 import type { Planned } from "../types/layer.ts"
@@ -20,10 +22,18 @@ export interface FixtureOptions {
   readonly activations?: ReadonlyArray<ReadonlyArray<Choice>> | undefined
   /** These keys, with what they need, are built once on first use and released after the suite. */
   readonly shared?: Keys | undefined
+  /** Under `"file"`, this fixture's suites in one file share them, and they are released after the file. */
+  readonly sharedIn?: "suite" | "file" | undefined
   /** These keys are roots of every test. */
   readonly forced?: Keys | undefined
   /** What an `Unavailable` does to a test. By default the test is skipped, with the reason. */
   readonly onUnavailable?: "skip" | "fail" | undefined
+  /** What a `WiringWarning` does: `"log"` prints it once, `"fail"` fails the test, `"ignore"`, or a function that picks. */
+  readonly onWarning?: OnWarning | undefined
+  /** How long each binding may take to start, on the real clock. After that, the tests that need it fail. */
+  readonly acquireTimeout?: Duration.Input | undefined
+  /** How long each binding may take to release, on the real clock. By default, as long as vitest would wait. */
+  readonly releaseTimeout?: Duration.Input | undefined
 }
 
 type Known<O> =
@@ -63,13 +73,13 @@ type Provided<S, O, D extends Keys, Lacking = Missing<S, ActivationOf<O>, RootsO
   { readonly "nothing provides": Lacking }
 >
 
-/** A test sees its roots and the bootstrap. */
+/** A test sees its roots and the bootstrap's output. */
 type Visible<S, O, D extends Keys> =
   | SurelyIn<RootsOf<O, D>>
   | Planned<S, "out", From<ActivationOf<O>, readonly []>>
   | Scope.Scope
 
-/** As with a binding, the check goes on the effect, once `R` is inferred. */
+/** The check is on the returned effect, so that the compiler infers `R` from the body before it checks it. */
 type Body<S, O, D extends Keys, First extends Array<unknown>, R, Seen = Visible<S, O, D>> = (
   ...args: [...First, ...Args<D>, context: TestContext]
 ) => Effect.Effect<unknown, unknown, R> & Check<R, Seen, { readonly "missing from the test's list": Exclude<R, Seen> }>
@@ -123,7 +133,7 @@ export interface FixtureIt<S, O = undefined> extends TestAPI {
   overriddenBy<const P extends Parts>(...parts: P & Unconditional<P>): Fixture<After<S, "overriddenBy", SpecsIn<P>>, O>
 }
 
-/** Declares a suite, as `describe` does. Each call has shared services of its own. */
+/** Declares a suite, as `describe` does. Each call has shared services of its own, unless `sharedIn` is `"file"`. */
 export interface Fixture<S, O = undefined> {
   (name: string, suite: (it: FixtureIt<S, O>) => void | Promise<void>, timeout?: number): void
   (name: string, options: SuiteOptions, suite: (it: FixtureIt<S, O>) => void | Promise<void>): void

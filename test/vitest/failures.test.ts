@@ -4,6 +4,9 @@ import { reportOf } from "./child/run.ts"
 const { logOf, scenario } = reportOf("failures.suite", "unavailable.suite")
 
 const timedOut = expect.stringContaining("Test timed out in 250ms")
+const stillStarting = expect.stringMatching(
+  /timed out, Db \(.*\) was still starting, and Mail \(.*\) was still starting\.$/,
+)
 
 describe("a test's services", () => {
   it("are released with its exit before the next test, however it ends", () => {
@@ -57,13 +60,16 @@ describe("a shared service", () => {
   })
 
   it("goes on starting for one test when another times out", () => {
-    expect(scenario("impatient").outcomes).toEqual({ "gives up": ["failed", timedOut], waits: ["passed"] })
+    expect(scenario("impatient").outcomes).toEqual({
+      "gives up": ["failed", timedOut, stillStarting],
+      waits: ["passed"],
+    })
     expect(scenario("impatient").log).toEqual(["starting", "+db", "test db", "-db"])
   })
 
   it("that is still starting is stopped with the suite, and no error is lost", () => {
     const { console, log, outcomes, suiteErrors } = scenario("abandoned")
-    expect(outcomes).toEqual({ "gives up": ["failed", timedOut], "goes on": ["passed"] })
+    expect(outcomes).toEqual({ "gives up": ["failed", timedOut, stillStarting], "goes on": ["passed"] })
     expect(log).toEqual(["+pool", "+half", "-half", "-pool"])
     expect(suiteErrors).toEqual(["Error: half leaks"])
     expect(console).toMatch(/Mail failed with no test waiting.*too late/s)
@@ -105,6 +111,33 @@ describe("an integration check", () => {
 
   it("of a shared binding passes once for the suite", () => {
     expect(logOf("present")).toEqual(["check", "+db", "test 1 db", "test 2 db", "-db"])
+  })
+
+  it("never turns a failed test into a skipped one", () => {
+    const down = "Unavailable: Db is unavailable: down"
+    expect(scenario("failed first").outcomes).toEqual({
+      retried: ["failed", "Refused: wrong", down],
+      repeated: ["failed", "Refused: wrong", down],
+      "did not fail": ["failed", "Error: Expect test to fail", "Error: Expect test to fail"],
+      falsified: ["failed", expect.stringMatching(/falsified/i), down],
+    })
+  })
+
+  it.each([
+    ["skip", ["skipped", "Db is unavailable: down"]],
+    ["fail", ["failed", expect.stringContaining("Db is unavailable: down")]],
+  ])("stops a property when it first fails, under %s", (mode, holds) => {
+    const log = ["check", "run", "check", "run", "check"]
+    expect(scenario(`property under ${mode}`)).toMatchObject({ log, outcomes: { holds } })
+  })
+
+  it("is known by its tag and its fields, and each gives its reason", () => {
+    expect(scenario("by tag").outcomes).toEqual({
+      "another copy's": ["skipped", "Db is down"],
+      "the application's own": ["failed", "Unavailable: 503"],
+      "after a soft assertion": ["failed", expect.stringContaining("AssertionError"), "Unavailable: Db is down"],
+      two: ["skipped", "Db is unavailable: a; Mail is unavailable: b"],
+    })
   })
 
   it("fails the test on request, and when a skip would hide an error", () => {

@@ -18,6 +18,9 @@ describe("a mistake in a fixture throws at once", () => {
     [{ activations: [[Mode.Test, Mode.Prod]] }, "two choices of one axis"],
     [{ activation: [], activations: [[]] }, "activation or activations, but not both"],
     [{ onUnavailable: "ignore" }, 'onUnavailable must be "skip" or "fail", but is "ignore"'],
+    [{ sharedIn: "all" }, 'sharedIn must be "suite" or "file", but is "all"'],
+    [{ onWarning: "warn" }, 'fixture: onWarning must be "log", "fail" or "ignore"'],
+    [{ releaseTimeout: "soon" }, "fixture: releaseTimeout must be a duration"],
   ])("option %#", (options, message) => {
     expect(() => untyped(app, options)).toThrow(message)
   })

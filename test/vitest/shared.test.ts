@@ -57,6 +57,24 @@ describe("a shared key", () => {
     expect(logOf("cycle through a subcontext")).toEqual(["db", "other"])
   })
 
+  it.each(["nothing", "Later", "Db"])("starts and releases a lazy loop as one unit, sharing %s", (name) => {
+    expect(logOf(`loop sharing ${name}`)).toEqual(
+      inOrder(["+pool", "+later", "+db", "+users@db"], "users@db", ["-users@db", "-db", "-later", "-pool"]),
+    )
+  })
+
+  it("lends a whole loop to a nested suite's bootstrap", () => expect(logOf("borrowed loop")).toEqual(["db!"]))
+
+  it("may be a subcontext, whose open calls end before what they need", () => {
+    expect(logOf("open call")).toEqual(["+db", "+users@db", "test users@db", "-users@db", "-db"])
+  })
+
+  it("may be a migration in the bootstrap, which runs once", () => {
+    expect(logOf("migration")).toEqual(
+      inOrder(["+db", "migrate", "+users"], ["test 1 users", "test 2 users", "test users fake"], ["-users", "-db"]),
+    )
+  })
+
   it("may be a subcontext, or be used by one", () => {
     const suite = ["+db", "db/a", "other/a", "db/a", "-db"]
     expect(logOf("subcontext")).toEqual([...suite, ...suite])

@@ -154,3 +154,13 @@ fixture(stated)("a contract", (it) => {
 fixture(app, { activation: [Repo.Dummy], share: [Db] })
 // @ts-expect-error "ignore"
 fixture(app, { onUnavailable: "ignore" })
+
+const empty = Module.make()
+fixture(empty, { sharedIn: "file", acquireTimeout: "1 minute", releaseTimeout: 500, onWarning: "fail" })
+fixture(empty, { onWarning: ({ kind }) => (kind === "SharedPrivateKey" ? "ignore" : "log") })
+// @ts-expect-error Services are shared in a suite or in a file.
+fixture(empty, { sharedIn: "run" })
+// @ts-expect-error A timeout is a duration.
+fixture(empty, { releaseTimeout: "soon" })
+// @ts-expect-error There is no such action.
+fixture(empty, { onWarning: "warn" })

@@ -6,7 +6,7 @@ import { beforeAll, expect } from "@effect/vitest"
 import { exec, modules, root } from "../../support/project.ts"
 import type { Report } from "./reporter.ts"
 
-const run = async (args: ReadonlyArray<string>): Promise<Report> => {
+export const run = async (args: ReadonlyArray<string>): Promise<Report> => {
   const dir = mkdtempSync(join(tmpdir(), "effect-stage-"))
   const file = join(dir, "report.json")
   try {

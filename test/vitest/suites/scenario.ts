@@ -1,6 +1,6 @@
 /** What the suites are made of. Each scenario keeps a log, which goes into the report. */
 import { afterAll, describe } from "@effect/vitest"
-import { Context, Data, Effect } from "effect"
+import { Context, Data, Effect, type Scope } from "effect"
 
 export class Url extends Context.Service<Url, string>()("Url") {}
 export class Pool extends Context.Service<Pool, string>()("Pool") {}
@@ -8,6 +8,8 @@ export class Db extends Context.Service<Db, string>()("Db") {}
 export class Users extends Context.Service<Users, string>()("Users") {}
 export class Mail extends Context.Service<Mail, string>()("Mail") {}
 export class Plugin extends Context.Service<Plugin, string>()("Plugin") {}
+export class Worker extends Context.Service<Worker, void>()("Worker") {}
+export class Job extends Context.Service<Job, (url: string) => Effect.Effect<string, never, Scope.Scope>>()("Job") {}
 export const Level = Context.Reference("Level", { defaultValue: () => "default" })
 
 export class Refused extends Data.TaggedError("Refused")<{ readonly message: string }> {}
@@ -22,7 +24,7 @@ export const soon = { timeout: 250 }
 /** Takes a turn of the event loop, so that whoever does not wait for it gets ahead. */
 export const turn = Effect.promise(() => new Promise((resolve) => setImmediate(resolve)))
 
-const recorder = (log: Array<string>) => {
+export const recorder = (log: Array<string>) => {
   const note = (...words: ReadonlyArray<unknown>) => Effect.sync(() => void log.push(words.join(" ")))
   /** Logs `+name` and `-name`. */
   const resource = (name: string, onRelease: Effect.Effect<unknown> = Effect.void) =>

@@ -1,8 +1,8 @@
 import { afterAll } from "@effect/vitest"
-import { Context, Effect, Latch, Layer, type Scope } from "effect"
-import { lazy, make, makeAll, many, Module, optional, setOf } from "effect-stage"
+import { Context, Effect, Latch, Layer, Scope } from "effect"
+import { bootstrap, lazy, make, makeAll, many, Module, optional, setOf } from "effect-stage"
 import { fixture } from "effect-stage/vitest"
-import { Db, Level, Mail, Plugin, Pool, scenario, Url, Users } from "./scenario.ts"
+import { Db, Job, Level, Mail, Plugin, Pool, scenario, turn, Url, Users, Worker } from "./scenario.ts"
 
 scenario("once", ({ note, over, resource, show }) => {
   const app = Module.make(
@@ -92,7 +92,6 @@ scenario("one layer", ({ resource, show }) => {
 })
 
 class Later extends Context.Service<Later, Effect.Effect<string>>()("Later") {}
-class Job extends Context.Service<Job, (url: string) => Effect.Effect<string, never, Scope.Scope>>()("Job") {}
 
 scenario("cycle", ({ note, resource }) => {
   const app = Module.make(
@@ -133,5 +132,58 @@ scenario("cycle through a subcontext", ({ note }) => {
   fixture(app, { shared: [Job] })("suite", (it) => {
     it.effect("calls", [Job], call)
     it.overriddenBy(make(Db).from([Job], () => "other"))("nested", (it) => it.effect("calls", [Job], call))
+  })
+})
+
+for (const shared of [[], [Later], [Db]] as const) {
+  scenario(`loop sharing ${shared[0]?.key ?? "nothing"}`, ({ note, resource }) => {
+    const app = Module.make(
+      make(Pool).fromResource(Effect.andThen(turn, resource("pool"))),
+      make(Later).fromResource([lazy(Db)], (db) => Effect.as(resource("later"), db)),
+      make(Db).fromResource([Later, Pool], Effect.andThen(turn, resource("db"))),
+      make(Users).fromResource([Later], (db) => Effect.flatMap(db, (it) => resource(`users@${it}`))),
+    )
+    fixture(app, { shared })("suite", (it) => it.effect("reads", [Users], (users) => note(users)))
+  })
+}
+
+scenario("borrowed loop", ({ note }) => {
+  const app = Module.make(
+    make(Later).from([lazy(Db)], (db) => db),
+    make(Db).from([Later], () => "db"),
+    make(Level).fromEffect([Later], (db) => db),
+    make(Mail).fromEffect(Effect.map(Level, String)),
+  )
+  fixture(app, { shared: [Mail] })("suite", (it) => {
+    it.overriddenBy(make(Level).fromEffect([Later], (db) => Effect.map(db, (it) => `${it}!`)))("nested", (it) => {
+      it.effect("reads", [Mail], (mail) => note(mail))
+    })
+  })
+})
+
+scenario("open call", ({ over, resource, show }) => {
+  const module = Module.make(make(Users).fromResource([Db], over("users")))
+  const app = Module.make(
+    make(Db).fromResource(resource("db")),
+    make(Job).fromSubcontext({ module, locals: [Url], root: Users }),
+  )
+  fixture(app, { shared: [Job] })("suite", (it) => {
+    it.effect("leaves it open", [Job], (job) =>
+      Effect.flatMap(Scope.provide(job("a"), Scope.makeUnsafe()), (it) => show(it, "")),
+    )
+  })
+})
+
+scenario("migration", ({ note, resource, show }) => {
+  const app = Module.make(
+    make(Db).fromResource(resource("db")),
+    make(Worker).fromEffect([Db], note("migrate")),
+    bootstrap([Worker]),
+    make(Users).fromResource(resource("users")),
+    make(Mail).fromValue("mail"),
+  )
+  fixture(app, { shared: [Worker, Users] })("suite", (it) => {
+    it.effect.each([1, 2])("run %i", [Users], show)
+    it.overriddenBy(make(Mail).fromValue("fake"))("nested", (it) => it.effect("reads", [Users, Mail], show))
   })
 })

@@ -1,4 +1,4 @@
-import { Effect } from "effect"
+import { Data, Effect, Schema } from "effect"
 import { make, Module } from "effect-stage"
 import { fixture } from "effect-stage/vitest"
 import { crash, Db, Mail, refuse, scenario, Url, Users } from "./scenario.ts"
@@ -38,5 +38,47 @@ scenario("no skip", ({ resource, show }) => {
     it.overriddenBy(make(Url).fromResource(resource("url", crash("url leaks"))))("nested", (it) => {
       it.effect("broken finalizer", [Db], show)
     })
+  })
+})
+
+/** A module whose check fails from its `n`th run on. */
+const goesDownAt = (n: number, onCheck: Effect.Effect<void> = Effect.void) => {
+  let runs = 0
+  const check = Effect.suspend(() => (++runs >= n ? refuse("down") : Effect.void))
+  return Module.make(make(Db).fromValue("db").integrationCheck(Effect.andThen(onCheck, check)))
+}
+
+scenario("failed first", () => {
+  const suite = () => fixture(goesDownAt(2))
+  suite()("suite", (it) => it.effect("retried", [Db], () => refuse("wrong"), { retry: 1 }))
+  suite()("suite", (it) => it.effect("repeated", [Db], () => refuse("wrong"), { repeats: 1 }))
+  suite()("suite", (it) => it.effect.fails("did not fail", [Db], () => Effect.void, { retry: 1 }))
+  suite()("suite", (it) => {
+    const shrinks = Schema.Int.check(Schema.isBetween({ minimum: 0, maximum: 1_000_000 }))
+    it.effect.prop("falsified", [shrinks], [Db], () => Effect.succeed(false), { arbitrary: { seed: 1, runs: 1 } })
+  })
+})
+
+for (const onUnavailable of ["skip", "fail"] as const) {
+  scenario(`property under ${onUnavailable}`, ({ note }) => {
+    fixture(goesDownAt(3, note("check")), { onUnavailable })("suite", (it) => {
+      it.effect.prop("holds", [Schema.Int], [Db], () => note("run"), { arbitrary: { seed: 1 } })
+    })
+  })
+}
+
+scenario("by tag", () => {
+  class Copy extends Data.TaggedError("Unavailable")<{ key: string; reason: string; message: string }> {}
+  class Own extends Data.TaggedError("Unavailable")<{ message: string }> {}
+  const copy = new Copy({ key: "Db", reason: "down", message: "Db is down" })
+  const two = Module.make(
+    make(Db).fromValue("db").integrationCheck(refuse("a")),
+    make(Mail).fromValue("mail").integrationCheck(refuse("b")),
+  )
+  fixture(two)("suite", (it) => {
+    it.effect("another copy's", () => copy)
+    it.effect("the application's own", () => new Own({ message: "503" }))
+    it.effect("after a soft assertion", ({ expect }) => (expect.soft(1).toBe(2), copy))
+    it.effect("two", [Db, Mail], () => Effect.void)
   })
 })

@@ -1,0 +1,34 @@
+/**
+ * The timeouts of a fixture that sets none. When vitest stops waiting for a stuck binding, all that the binding needs
+ * is left running. So the fixture gives up on it and releases the rest, but never while the test could still pass.
+ */
+import * as Duration from "effect/Duration"
+import type { Settings } from "../runtime/options.ts"
+
+interface WorkerGlobals {
+  readonly __vitest_worker__?: { readonly config?: { readonly hookTimeout?: number } }
+}
+
+/** To vitest, a timeout of 0 is none. */
+const orInfinity = (millis: number): number => (millis > 0 ? millis : Infinity)
+
+/** vitest has no public way to read this option. The fallback is its default. */
+const hookTimeout = (): number =>
+  orInfinity((globalThis as WorkerGlobals).__vitest_worker__?.config?.hookTimeout ?? 10_000)
+
+const toLimit = (millis: number): Duration.Duration | undefined =>
+  millis === Infinity ? undefined : Duration.millis(millis)
+
+export const settingsOfTest = (settings: Settings, testTimeout: number): Settings => {
+  const test = orInfinity(testTimeout)
+  const hook = hookTimeout()
+  return {
+    ...settings,
+    acquireTimeout: settings.acquireTimeout ?? toLimit(test + hook),
+    releaseTimeout: settings.releaseTimeout ?? toLimit(Math.max(test, hook)),
+  }
+}
+
+/** The `releaseTimeout` of shared services at the end of a suite. */
+export const releaseTimeoutOfSuite = (settings: Settings): Duration.Duration | undefined =>
+  settings.releaseTimeout ?? toLimit(hookTimeout())
