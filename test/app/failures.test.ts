@@ -4,13 +4,13 @@ import { Config, Context, Effect, Fiber, Latch, Layer } from "effect"
 import { TestClock } from "effect/testing"
 import { bootstrap, make, Module, WorkerError } from "effect-stage"
 import { App } from "effect-stage/app"
-import { invoke, journal, key, unchecked } from "./support.ts"
+import { invoke, journal, key } from "./support.ts"
 
 const [Api, Db, Cache, Port, Migrate] = [key("Api"), key("Db"), key("Cache"), key("Port"), key("Migrate")]
 const Worker = Context.Service<"Worker", void>("Worker")
 
 const run = (module: any, flags = "", env = {}, options = {}) =>
-  invoke(unchecked(App.command({ name: "app", module, tasks: { api: Api }, ...options })), `run api ${flags}`, env)
+  invoke(App.command({ name: "app", module, tasks: { api: Api }, ...options }), `run api ${flags}`, env)
 
 const place = String.raw`\(.*failures\.test\.ts:\d+\)`
 
