@@ -77,7 +77,7 @@ it("three bad settings give one report, before the database is opened", async ()
 })
 
 it.each([
-  ["check", 0, /^api: ok\nworker: ok\nmigrate: ok\n$/],
+  ["check --strict", 0, /^api: ok\nworker: ok\nmigrate: ok\n$/],
   ["graph worker --use repo:dummy --format mermaid", 0, /^flowchart(?![^]*SqlClient)[^]*shop\/Worker/],
   ["why Spool", 0, /^worker: shop\/Worker -> shop\/Notifier -> shop\/Spool\n$/],
   [
@@ -123,6 +123,24 @@ it("an order that fails leaves no row in the file, though it and its audit were 
   expect([await order(child.port, "pot", 2), await order(child.port, "pot", 2)]).toEqual([201, 409])
   expect(rowsOf("undone.db", "SELECT id, quantity FROM orders")).toEqual([{ id: 1, quantity: 2 }])
   expect(rowsOf("undone.db", "SELECT actions FROM audit")).toEqual([{ actions: "placed order 1" }])
+})
+
+it("when the worker loses its table, the log names it, all is released in order, and the exit code is 1", async () => {
+  const env = { SHOP_DATABASE: "lost.db", SHOP_POLL_INTERVAL: "10 millis" }
+  const child = await serve(["shop/main.ts", "run", "api", "worker"], env)
+  expect(await order(child.port, "tea", 1)).toBe(201)
+  await child.printed(/Confirmed order 1/)
+  const database = new DatabaseSync(join(project.dir, "lost.db"), { timeout: 60_000 })
+  database.exec("DROP TABLE orders")
+  database.close()
+
+  expect(await child.code).toBe(1)
+  const [before, after] = child.output().split(/(?=Released )(.*)/s)
+  expect(before).toMatch(/ERROR.*shop\/Worker[^]*no such table: orders/)
+  for (const user of [/Released shop\/Worker/, /Released effect-stage\/http\/Server/])
+    expect(after).toMatch(new RegExp(`${user.source}[^]*Released effect/sql/SqlClient[^]*Shut-down took`))
+  expect(after).toMatch(/WorkerError.*shop\/Worker/)
+  expect(await accepts(child.port)).toBe(false)
 })
 
 it("with a stuck finalizer it names the binding, releases the rest and exits", async () => {
