@@ -34,6 +34,9 @@ export const effectContestants = (graph: Graph): Array<Contestant> => {
       "functions",
       () => (planned ??= moduleOf(graph, "functions").toLayer()),
     ),
+    entry("effect-stage, layers, warnings off", "layers", () =>
+      moduleOf(graph, "layers").toLayer({ onWarning: "ignore" }),
+    ),
     entry("hand-wired Layers", "functions", () => wireByHand(graph, "functions")),
     entry("hand-wired Layers, resources", "resources", () => wireByHand(graph, "resources")),
   ]

@@ -30,6 +30,7 @@ const comparisons = [
   ["effect-stage, functions", "hand-wired Layers"],
   ["effect-stage, resources", "hand-wired Layers, resources"],
   ["effect-stage, layers", "hand-wired Layers"],
+  ["effect-stage, layers, warnings off", "effect-stage, layers"],
   ["effect-stage, functions, no source positions", "awilix"],
   ["effect-stage, functions, planned already", "tsyringe"],
 ] as const

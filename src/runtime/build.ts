@@ -84,7 +84,8 @@ export class Build {
     this.running = program.effectful ? program.tasks.map(() => undefined) : []
     this.warnings = new Warnings(settings.onWarning, opener?.build.warnings)
     const parent = opener && { contexts: opener.build.contexts, namespace: opener.task.entry.namespace }
-    this.contexts = new Contexts(program.namespace, around, (key) => this.#noteMiss(key), parent)
+    const onMiss = settings.onWarning === "ignore" ? undefined : (key: string) => this.#noteMiss(key)
+    this.contexts = new Contexts(program.namespace, around, onMiss, parent)
   }
 
   isBuilt(task: Task): boolean {

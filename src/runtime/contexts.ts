@@ -16,9 +16,11 @@ export type ServiceMap = ReadonlyMap<string, unknown>
 /** The value of an optional import that is not there, and of each task that needs such a value. */
 export const absent: unique symbol = Symbol()
 
+type OnMiss = ((key: string) => void) | undefined
+
 /** Tells of each key that it is asked for and does not have. What it answers is what any map would. */
 class NotingMap extends Map<string, unknown> {
-  onMiss: ((key: string) => void) | undefined
+  onMiss: OnMiss
 
   override get(key: string): unknown {
     const service = super.get(key)
@@ -73,14 +75,14 @@ export class Contexts {
   scheduler: SyncScheduler | undefined
   readonly #top: Namespace
   readonly #parent: Parent | undefined
-  readonly #onMiss: (key: string) => void
+  readonly #onMiss: OnMiss
   #base: ServiceMap | undefined
   /** For each namespace, its own bootstrap as it stood after each part was added. */
   #stacks: Map<Namespace, Array<ServiceMap>> | undefined
   #views: Map<Namespace, View> | undefined
   readonly #bare: View = { bootstrap: nothing }
 
-  constructor(top: Namespace, around: Services, onMiss: (key: string) => void, parent?: Parent) {
+  constructor(top: Namespace, around: Services, onMiss: OnMiss, parent?: Parent) {
     this.around = around
     this.#top = top
     this.#onMiss = onMiss
@@ -120,7 +122,7 @@ export class Contexts {
   contextOf(namespace: Namespace, own?: ServiceMap): Services {
     const view = this.#viewOf(namespace)
     if (own === undefined && view.context !== undefined) return view.context
-    const map = new NotingMap(this.base)
+    const map = this.#onMiss === undefined ? new Map(this.base) : new NotingMap(this.base)
     if (this.scheduler !== undefined) map.set(References.Scheduler.key, this.scheduler)
     for (const [key, service] of join(view.bootstrap, own ?? nothing)) map.set(key, service)
 
@@ -129,7 +131,7 @@ export class Contexts {
       const service = map.get(key)
       if (map.delete(key)) context = Context.addUnsafe(context, key, service)
     }
-    map.onMiss = this.#onMiss
+    if (map instanceof NotingMap) map.onMiss = this.#onMiss
     return own === undefined ? (view.context = context) : context
   }
 

@@ -42,7 +42,8 @@ export const makeBuild = (
 /** Runs the build, and gives the roots and the bootstrap. */
 export const buildIn = (build: Build, scope: Scope.Scope): Effect.Effect<Services, unknown> => {
   const { contexts, graph, program, warnings } = build
-  const fatal = warningsOf(graph.resolver.table).flatMap((warning) => warnings.judge(warning))
+  const found = build.settings.onWarning === "ignore" ? [] : warningsOf(graph.resolver.table)
+  const fatal = found.flatMap((warning) => warnings.judge(warning))
   const built =
     fatal.length > 0
       ? failWith([...fatal, ...build.tellWarnings()])

@@ -34,7 +34,7 @@ const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: S
   if (recipe.how !== "layer") return (recipe.run as Construct<AnyEffect>)(services)
   const memoMap = Context.getUnsafe(context, Layer.CurrentMemoMap)
   return Effect.map(Layer.buildWithMemoMap(recipe.run(services), memoMap, running.fiber.scope), (output) => {
-    if (recipe.kind !== "bootstrap") suspectDropped(build, task, output)
+    if (recipe.kind !== "bootstrap" && build.settings.onWarning !== "ignore") suspectDropped(build, task, output)
     return recipe.read(output)
   })
 }

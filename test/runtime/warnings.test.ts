@@ -27,6 +27,8 @@ import {
   setOf,
   WiringWarning,
 } from "effect-stage"
+import { HttpClient, HttpClientResponse } from "effect/http"
+import { Otlp, OtlpExporter } from "effect/observability"
 import effect from "effect/package.json" with { type: "json" }
 import { marked } from "../support/marks.ts"
 import { journal, recordLogs } from "./support/journal.ts"
@@ -126,7 +128,7 @@ describe("UnlistedService", () => {
       expect(yield* warningsOf([cache, users], { roots: [Users] })).toEqual([
         { kind: "UnlistedService", key: "Cache", message },
       ])
-      expect(yield* Effect.provide(Users, layerOf([cache, users], { onWarning: "ignore" }))).toBe("None")
+      expect(yield* Effect.provide(Users, layerOf([cache, users], { onWarning: () => "ignore" }))).toBe("None")
     }),
   )
 
@@ -236,6 +238,21 @@ describe("DroppedReference", () => {
         `The layer of Job (@job) sets ${name}, which the binding drops.\nAdd bootstrap(layer)`,
       )
       expect(yield* warningsOf([job])).toEqual([{ kind: "DroppedReference", key: "Job", message }])
+    }),
+  )
+
+  it.effect("is raised for an OTLP layer that is bound for its Flusher, and so would export nothing", () =>
+    Effect.gen(function* () {
+      const client = HttpClient.make((request) => Effect.succeed(HttpClientResponse.fromWeb(request, new Response())))
+      const otlp = Otlp.layerJson({ baseUrl: "http://127.0.0.1", resource: { serviceName: "app" } }).pipe(
+        Layer.provideMerge(OtlpExporter.layerFlusher),
+        Layer.provide(Layer.succeed(HttpClient.HttpClient, client)),
+      )
+      const flusher = make(OtlpExporter.Flusher).fromLayer(otlp)
+      expect(yield* warningsOf([flusher])).toMatchObject([
+        { message: expect.stringContaining("the tracer and the loggers") },
+      ])
+      expect(yield* warningsOf([flusher, bootstrap(otlp)])).toEqual([])
     }),
   )
 
