@@ -23,6 +23,7 @@ export class WiringError extends Data.TaggedError("WiringError")<{
 
 /** Wiring that is legal, and probably not what was meant. The message gives the position and the cure. */
 export class WiringWarning extends Data.TaggedError("WiringWarning")<{
+  /** Later releases may add kinds, so a `switch` over this needs a default. */
   readonly kind:
     | "IdleOverride"
     | "HiddenSet"
@@ -33,6 +34,7 @@ export class WiringWarning extends Data.TaggedError("WiringWarning")<{
     | "DroppedReference"
     | "SharedPrivateKey"
     | "MissedWeakElement"
+    | (string & {})
   readonly key: string
   readonly message: string
 }> {}

@@ -60,7 +60,7 @@ export const nameKey = (key: Key, name: unknown): Key => {
   return derive(key, name as Name)
 }
 
-/** Names move outside, so that `setOf(named(K, n))` and `named(setOf(K), n)` are one key. */
+/** Makes the set first and then names it, so that `setOf(named(K, n))` and `named(setOf(K), n)` are one key. */
 export const setKey = (key: Key): Key => {
   const origin = originOf(key)
   return origin?.name === undefined ? derive(key, undefined) : derive(setKey(origin.base), origin.name)

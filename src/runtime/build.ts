@@ -64,7 +64,7 @@ export class Build {
   reporter: Reporter | undefined
   /** The part of the bootstrap that is in the layer's output. */
   exported: Map<string, unknown> | undefined
-  /** Each has the task of its reference, which is from then on read from the context, where it may be set again. */
+  /** The installs in place. A reference is filed under its task, and is read from the context, where it may be set again. */
   #installed: Map<Task | Install | undefined, Install> | undefined
 
   constructor(

@@ -44,12 +44,12 @@ const join = (under: ServiceMap, over: ServiceMap): ServiceMap =>
 const holds = (services: ServiceMap | undefined, key: string, service: unknown): boolean =>
   services?.get(key) === service && services?.has(key) === true
 
-/** Where the running code came from. A call that has none of these must not get those of the start-up. */
+/** The current span and stack frame. Calls and workers must not get those of the start-up. */
 export const traceKeys = [Tracer.ParentSpan, References.CurrentStackFrame] as ReadonlyArray<Key>
 
 export const currentTaskKey = "effect-stage/CurrentTask"
 
-/** Effect also makes a plain copy when it merges into a context whose additions replace something in the map. */
+/** These are kept out of the map, as additions. Replacing a key of the map makes Effect copy it, and so ends the noting. */
 const oftenReplaced = [...traceKeys, Layer.CurrentMemoMap, { key: currentTaskKey }, Scope.Scope]
 
 /** What one namespace sees. Namespaces without a bootstrap of their own share the view of the one around them. */
@@ -135,7 +135,7 @@ export class Contexts {
     return own === undefined ? (view.context = context) : context
   }
 
-  /** The value of a listed key that no task gives. In a call, an import is the parent's and a reference the caller's. */
+  /** Reads a dependency that no task provides. A subcontext prefers its parent's imports, and its caller's references. */
   find(namespace: Namespace, key: Key): unknown {
     const { bootstrap } = this.#viewOf(namespace)
     const name = key.key

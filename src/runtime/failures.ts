@@ -31,7 +31,7 @@ export const labelOf = (task: Task): string => oneLine(nameOf(task))
 /** `Db (src/db.ts:12)`. */
 export const placedLabelOf = (task: Task): string => labelOf(task) + at(task.entry)
 
-/** A frame of the stack that `Cause.pretty` prints. Those that `blame` adds give their task, by a function, as Effect hashes every field of a frame. */
+/** A frame of the stack that `Cause.pretty` prints. `task` is a function so that Effect, which hashes frames, does not hash the plan. */
 type Frame = References.StackFrame & { readonly task?: () => Task }
 
 const framesOf = (reason: Reasons[number], until?: Frame): Array<Frame> => {

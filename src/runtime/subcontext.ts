@@ -70,7 +70,7 @@ export class OpenCalls {
 
 export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild): AnyEffect => {
   const { build: parent, fiber, task } = opener
-  // A call has the type that its key declares, so it has no timeout to add. It is no part of the start-up either.
+  // A call drops `acquireTimeout`, as its key's type has no `TimeoutError`, and the options that are about start-up.
   const settings: Settings = {
     ...parent.settings,
     acquireTimeout: undefined,

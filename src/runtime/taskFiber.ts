@@ -60,7 +60,7 @@ export class TaskFiber {
     fiber.interruptUnsafe()
   }
 
-  /** The release, on a fiber that the constructor has forked. In `release`, that fiber would wait for itself. */
+  /** For when a fiber that the constructor forked has begun the release. With `release`, it would wait for itself. */
   releaseFromInside(exit: AnyExit): Effect.Effect<Exit.Exit<void>> {
     this.state = "releasing"
     this.#fiber?.interruptUnsafe()

@@ -40,7 +40,7 @@ const append = (list: ReadonlyArray<Entry>, entry: Entry): ReadonlyArray<Entry> 
 const add = <K>(counts: Map<K, number>, key: K, change: number): void =>
   void counts.set(key, (counts.get(key) ?? 0) + change)
 
-/** Only a whole table applies `within`. A search for those parts skips the right sides of overrides, which have their own. */
+/** What a walk is for. Only `table` applies `within`. `withins` collects those parts, but for those of nested overrides. */
 type Goal = "table" | "declarations" | "withins"
 
 class Flattener {

@@ -69,7 +69,7 @@ export class Patcher {
     )
   }
 
-  /** Notes a binding of `key`. A subcontext that another kind of binding replaces under every activation is none. */
+  /** Records the subcontexts that a `within` of `key` reaches, and forgets those that a plain binding always overrides. */
   note(key: string, entry: Entry, isPublic: boolean): void {
     for (const patch of this.open.get(key) ?? []) {
       if (entry.declaration.source.how === "child") patch.reached.push(entry)

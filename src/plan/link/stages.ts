@@ -12,7 +12,7 @@ export const neededBy = (seeds: ReadonlyArray<Task>, test: (task: Task) => boole
   const found = new Set(seeds.filter(test))
   for (const task of found) {
     for (const other of task.waits) if (test(other)) found.add(other)
-    // Each member brings in the first of its loop, and that one all the others.
+    // To need one member of a loop is to need all. Only the first adds the others, which keeps this linear.
     const { loop } = task
     for (const other of loop?.[0] === task ? loop : (loop?.slice(0, 1) ?? [])) if (test(other)) found.add(other)
   }

@@ -10,7 +10,7 @@ import type { Warn } from "./finding.ts"
 /** The search for a cure reads the whole module, so only so many warnings get one. */
 const maxSearches = 20
 
-/** `same` has the entries of the slot's key, in order. Each left side is searched for its last one, by halving. */
+/** Whether `entry` overrides anything. `same` has all entries of its key in order, for a binary search of each left side. */
 const replacesSome = (entry: Entry, slot: Slot, same: ReadonlyArray<Entry>): boolean => {
   for (let side = entry.right; side !== undefined; side = side.outer) {
     let low = 0
