@@ -55,15 +55,17 @@ export const markForOperator = ({ reasons }: Cause.Cause<unknown>): Effect.Effec
   })
 
 /**
- * A handler for a failed start. A signal skips handlers, so an interruption that gets here is a constructor's own.
- * Passed on, it would look like a signal, and the process would exit with 130 and no word.
+ * A signal skips error handlers, so an interruption that reaches this one is a binding's own. Passed on, it would look
+ * like a signal, and the process would exit with 130 and print nothing.
  */
-export const refuseIfInterrupted = <E>(cause: Cause.Cause<E>): Effect.Effect<never, E | CliError.UserError> => {
-  const tasks = cause.reasons.filter(Cause.isInterruptReason).flatMap((reason) => blamedIn(reason) ?? [])
-  if (tasks.length === 0 || Cause.hasFails(cause)) return Effect.failCause(cause)
-  const lines = [...new Set(tasks)].map((task) => `${placedLabelOf(task)} interrupted itself while it was starting.`)
-  return Effect.andThen(logAll(withoutInterrupts(cause.reasons)), refuse(lines.join("\n")))
-}
+export const refuseIfInterrupted =
+  (doing: "starting" | "releasing") =>
+  (cause: Cause.Cause<unknown>): Effect.Effect<never, unknown> => {
+    const tasks = cause.reasons.filter(Cause.isInterruptReason).flatMap((reason) => blamedIn(reason) ?? [])
+    if (tasks.length === 0 || Cause.hasFails(cause)) return Effect.failCause(cause)
+    const lines = [...new Set(tasks)].map((task) => `${placedLabelOf(task)} interrupted itself while it was ${doing}.`)
+    return Effect.andThen(logAll(withoutInterrupts(cause.reasons)), refuse(lines.join("\n")))
+  }
 
 /** Turns a `WorkerError` into the `UserError` that every command's type has, as a module's type does not show workers. */
 export const refuseIfWorkerFailed = (cause: Cause.Cause<unknown>): Effect.Effect<never, unknown> => {

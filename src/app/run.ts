@@ -46,8 +46,9 @@ export const run = (app: Application): Command.Command.Any =>
       const life = !dryRun && roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
       const layer = toLayer(graph, { ...app.settings, dryRun })
       yield* Effect.scopedWith((scope) =>
-        Effect.andThen(Effect.catchCause(Layer.buildWithScope(layer, scope), refuseIfInterrupted), life),
+        Effect.andThen(Effect.catchCause(Layer.buildWithScope(layer, scope), refuseIfInterrupted("starting")), life),
       ).pipe(
+        Effect.catchCause(refuseIfInterrupted("releasing")),
         supervised,
         Effect.onError(logIfInterrupted),
         Effect.catchCause(refuseIfWorkerFailed),

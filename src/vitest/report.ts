@@ -10,7 +10,15 @@ import * as Predicate from "effect/Predicate"
 import type { Unavailable } from "../declare/unavailable.ts"
 import { withoutFrames } from "../model/errors.ts"
 import type { Running } from "../runtime/build.ts"
-import { errorTagged, placedLabelOf, type Reasons, withoutInterrupts } from "../runtime/failures.ts"
+import {
+  blamedIn,
+  errorTagged,
+  failWith,
+  placedLabelOf,
+  type Reasons,
+  reasonsOf,
+  withoutInterrupts,
+} from "../runtime/failures.ts"
 import type { AnyExit } from "../runtime/taskFiber.ts"
 import type { Suite } from "./suite.ts"
 
@@ -23,6 +31,13 @@ export const throwAll = (reasons: Reasons): void => {
 const unavailableIn = (reason: Reasons[number]): Array<Unavailable> => {
   const error = errorTagged(reason, "Unavailable")
   return Predicate.hasProperty(error, "key") && Predicate.hasProperty(error, "reason") ? [error as Unavailable] : []
+}
+
+/** Only an interruption that a binding has caused itself names a binding. vitest would print it without the name. */
+const nameInterruption = (reason: Reasons[number]): Reasons[number] => {
+  const task = Cause.isInterruptReason(reason) ? blamedIn(reason) : undefined
+  if (task === undefined) return reason
+  return Cause.makeDieReason(withoutFrames(new Error(`${placedLabelOf(task)} interrupted itself.`)))
 }
 
 const textOf = (reason: Reasons[number]): string => Cause.pretty(Cause.fromReasons([reason]))
@@ -72,12 +87,13 @@ export class Report {
 
   /** Gives what `@effect/vitest` is to see of the run. */
   end(exit: AnyExit): Effect.Effect<unknown, unknown> {
-    const seen = Exit.isSuccess(exit) || !this.#isSkip(withoutInterrupts(exit.cause.reasons)) ? exit : Effect.void
+    const reasons = reasonsOf(exit).map(nameInterruption)
+    const seen = Exit.isSuccess(exit) ? exit : failWith(this.#isSkip(withoutInterrupts(reasons)) ? [] : reasons)
     if (--this.#openRuns === 0) this.#onLastRun?.()
     return seen
   }
 
-  /** Keeps the errors of a run for the hook. */
+  /** Whether the run has failed only for absent servers. It also keeps the errors that the hook must report. */
   #isSkip(errors: Reasons): boolean {
     const { aborted } = this.#context.signal
     const failedChecks = errors.flatMap(unavailableIn).length

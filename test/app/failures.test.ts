@@ -85,6 +85,15 @@ it.effect("a constructor that interrupts itself is a failed start", () =>
   }),
 )
 
+it.effect("a finalizer that interrupts itself is a failed release", () =>
+  Effect.gen(function* () {
+    const { code, stderr } = yield* run(
+      Module.make(make(Api).fromResource(Effect.addFinalizer(() => Effect.interrupt))),
+    )
+    expect([code, stderr]).toEqual([1, expect.stringContaining("interrupted itself while it was releasing.")])
+  }),
+)
+
 it.effect("a failed worker ends the run with 1, after an orderly release", () =>
   Effect.gen(function* () {
     const { events, resource, until } = journal()
@@ -117,6 +126,16 @@ it.effect.each([
     const fiber = yield* Effect.forkChild(run(module, "", {}, options))
     yield* Effect.andThen(reached.await, TestClock.adjust("6 seconds"))
     expect((yield* Fiber.join(fiber)).stdout).toMatch(new RegExp(`Api ${place} has been starting for ${after}$`))
+  }),
+)
+
+it.effect("a slowAfter of Infinity logs nothing", () =>
+  Effect.gen(function* () {
+    const reached = Latch.makeUnsafe()
+    const module = Module.make(make(Api).fromEffect(Effect.andThen(reached.open, Effect.sleep("1 hour"))))
+    const fiber = yield* Effect.forkChild(run(module, "", {}, { slowAfter: Infinity }))
+    yield* Effect.andThen(reached.await, TestClock.adjust("1 hour"))
+    expect(yield* Fiber.join(fiber)).toMatchObject({ code: 0, stdout: "" })
   }),
 )
 

@@ -81,6 +81,11 @@ describe("a shared service", () => {
   })
 })
 
+it("a constructor that interrupts itself is named", () => {
+  const failed = ["failed", expect.stringMatching(/^Error: Db \(.*failures\.suite\.ts:\d+\) interrupted itself\.$/)]
+  expect(scenario("interrupts itself").outcomes).toEqual({ own: failed, shared: failed })
+})
+
 it("a wiring mistake fails just the tests that reach it, with the WiringError's text", () => {
   const wiringError = (text: RegExp) => ["failed", expect.stringMatching(text)]
   expect(scenario("wiring").outcomes).toEqual({

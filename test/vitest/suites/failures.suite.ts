@@ -112,3 +112,9 @@ scenario("wiring", ({ resource, show }) => {
     it.effect.each([1, 2])("sound %i", [Pool, Level], show)
   })
 })
+
+scenario("interrupts itself", ({ show }) => {
+  const app = Module.make(make(Db).fromEffect(Effect.interrupt))
+  fixture(app)("suite", (it) => it.effect("own", [Db], show))
+  fixture(app, { shared: [Db] })("suite", (it) => it.effect("shared", [Db], show))
+})
