@@ -3,6 +3,7 @@ import { activation } from "./activation.ts"
 import { building } from "./building.ts"
 import { declaring } from "./declaring.ts"
 import { failures } from "./failures.ts"
+import { fixtures } from "./fixtures.ts"
 import { http } from "./http.ts"
 import { releasing } from "./releasing.ts"
 import { surroundings } from "./surroundings.ts"
@@ -21,4 +22,5 @@ export const mutants: ReadonlyArray<Mutant> = [
   surroundings,
   typing,
   http,
+  fixtures,
 ].flat()
