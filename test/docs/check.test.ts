@@ -1,4 +1,4 @@
-/** The check of the manual can fail: each page here has one fault, and the first has none. */
+/** The check of the manual can fail: each page here has one fault, but for `sound` and `shown`. */
 import { afterAll, beforeAll, expect, it } from "@effect/vitest"
 import { createProject, type Project } from "../support/project.ts"
 import { prepare } from "./check.ts"
@@ -6,6 +6,16 @@ import { prepare } from "./check.ts"
 const page = (name: string, ...parts: Array<string>) => ({ path: `${name}.md`, text: parts.join("\n") })
 const ts = (...lines: Array<string>) => ["```ts", ...lines, "```"].join("\n")
 const output = (...lines: Array<string>) => ["<!-- output -->", "", "```text", ...lines, "```"].join("\n")
+
+/** A program whose build logs one warning for each of the overrides. */
+const warning = (...names: Array<string>) =>
+  ts(
+    'import { Context, Effect } from "effect"',
+    'import { make, Module } from "effect-stage"',
+    "const idle = <const Name extends string>(name: Name) => make(Context.Service<Name, number>(name)).fromValue(1)",
+    `const app = Module.make().overriddenBy(${names.map((name) => `idle("${name}")`).join()})`,
+    "await Effect.runPromise(Effect.provide(Effect.void, app.toLayer()))",
+  )
 
 const pages = {
   sound: page(
@@ -26,6 +36,9 @@ const pages = {
   order: page("order", ts("console.log('a\\nb')"), output("b", "a")),
   partial: page("partial", ts("console.log('10')"), output("1")),
   test: page("test", "<!-- file: a.test.ts -->", ts('import { it } from "vitest"', 'it("x", () => Promise.reject(1))')),
+  shown: page("shown", warning("A"), output("… WiringWarning: The override of A …")),
+  unshown: page("unshown", warning("A"), output("… The override of A …")),
+  second: page("second", warning("A", "B"), output("… WiringWarning: …")),
   marker: page("marker", ts("1"), "<!-- output -->", "prose"),
 }
 
@@ -41,6 +54,10 @@ it("passes a sound page among faulty ones", async () => {
   expect(await check(pages.sound)).toEqual([])
 })
 
+it("passes a page that shows its warning", async () => {
+  expect(await check(pages.shown)).toEqual([])
+})
+
 it.each([
   ["a syntax error", pages.syntax, "syntax.md:2: error TS1"],
   ["a type error, though another page has a syntax error", pages.types, "types.md:7: error TS2322"],
@@ -49,6 +66,8 @@ it.each([
   ["output in another order", pages.order, "order.md:8: page.ts did not print, in its turn: a"],
   ["output that is only part of a line", pages.partial, "partial.md:7: page.ts did not print, in its turn: 1"],
   ["a failing test", pages.test, "test.md:1: a.test.ts ended with code 1"],
+  ["a warning that is not shown as one", pages.unshown, "unshown.md:1: page.ts raised a warning"],
+  ["a second warning, where one is shown", pages.second, "second.md:1: page.ts raised a warning"],
 ])("reports %s at its line", async (_, faulty, expected) => {
   expect((await check(faulty))[0]).toContain(expected)
 })

@@ -6,7 +6,7 @@ import { join } from "node:path"
 import { stripVTControlCharacters } from "node:util"
 import { compilers, modules, type Project } from "../support/project.ts"
 import type { Page } from "./markdown.ts"
-import { firstAbsent, programsOf, type Run } from "./programs.ts"
+import { firstAbsent, firstUnshownWarning, programsOf, type Run } from "./programs.ts"
 
 const compilerOptions = {
   target: "es2023",
@@ -68,10 +68,12 @@ const runAll = async (project: Project, page: Page, runs: ReadonlyArray<Run>, ti
     const args = [...(isTest(first) ? vitest : []), ...files, ...first.args]
     const { code, printed } = await execute(project, page, args, timeout)
     const absent = firstAbsent(first.output, printed)
+    const warning = firstUnshownWarning(first.output, printed)
     const report = (line: number, what: string) =>
       problems.push(`${page.path}:${line}: ${files.join(", ")} ${what}\nIt printed:\n${printed}`)
     if (code !== 0) report(first.number, code === null ? "did not end by itself" : `ended with code ${code}`)
     else if (absent !== undefined) report(absent.number, `did not print, in its turn: ${absent.text.trim()}`)
+    else if (warning !== undefined) report(first.number, `raised a warning that the page does not show: ${warning}`)
   }
   return problems
 }

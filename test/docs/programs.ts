@@ -63,15 +63,31 @@ export const programsOf = (page: Page): Programs => {
   }
 }
 
-/** The first expected line that is not printed in its turn. Indentation is ignored, and `…` matches any text. */
+/** Indentation is ignored, and `…` matches any text. */
+const patternOf = ({ text }: Line): RegExp => {
+  const pieces = text.trim().split("…")
+  return new RegExp(`^${pieces.map((piece) => RegExp.escape(piece)).join(".*")}$`)
+}
+
+const linesOf = (printed: string) => printed.split("\n").map((line) => line.trim())
+
+/** The first expected line that is not printed in its turn. */
 export const firstAbsent = (expected: ReadonlyArray<Line>, printed: string): Line | undefined => {
-  const lines = printed.split("\n").map((line) => line.trim())
+  const lines = linesOf(printed)
   let next = 0
-  return expected.find(({ text }) => {
-    if (text.trim() === "" || text.trim() === "…") return false
-    const pieces = text.trim().split("…")
-    const pattern = new RegExp(`^${pieces.map((piece) => RegExp.escape(piece)).join(".*")}$`)
+  return expected.find((shown) => {
+    if (shown.text.trim() === "" || shown.text.trim() === "…") return false
+    const pattern = patternOf(shown)
     next = lines.findIndex((line, index) => index >= next && pattern.test(line)) + 1
     return next === 0
   })
+}
+
+/** The first printed warning that the page does not show. A shown line accounts for one, and must name the class. */
+export const firstUnshownWarning = (expected: ReadonlyArray<Line>, printed: string): string | undefined => {
+  const isWarning = (text: string) => text.includes("WiringWarning")
+  const shown = expected.filter(({ text }) => isWarning(text)).map(patternOf)
+  return linesOf(printed)
+    .filter(isWarning)
+    .find((line, index) => !shown[index]?.test(line))
 }
