@@ -1,5 +1,5 @@
 import { describe, expect, it } from "@effect/vitest"
-import { Effect, Result } from "effect"
+import { Context, Effect, Result, type Scope } from "effect"
 import { make, Module, named } from "effect-stage"
 import { connect, Db, Host, noted, read, Users, usersIn } from "./support.ts"
 
@@ -25,6 +25,22 @@ describe("JayWire", () => {
       const [a, b] = yield* read(Module.make(staff, guests).toLayer(), Effect.all([Users, named(Users, "staff")]))
       expect(a.db).toBe(b.db)
       expect(log).toEqual(["+db", "-db"])
+    }),
+  )
+
+  it.effect("the request scope is a subcontext, and what closes with the module is a resource", () =>
+    Effect.gen(function* () {
+      type Open = (host: string) => Effect.Effect<Users["Service"], never, Scope.Scope>
+      class PerRequest extends Context.Service<PerRequest, Open>()("PerRequest") {}
+      const log: Array<string> = []
+      const request = Module.make(make(Users).fromResource([Db, Host], (db, host) => noted(log, host, usersIn(db))))
+      const app = Module.make(
+        make(Db).fromResource(noted(log, "db", connect("main"))),
+        make(PerRequest).fromSubcontext({ module: request, locals: [Host], root: Users }),
+      )
+      const twoRequests = PerRequest.use((open) => Effect.forEach(["a", "b"], (host) => Effect.scoped(open(host))))
+      yield* read(app.toLayer(), twoRequests)
+      expect(log).toEqual(["+db", "+a", "-a", "+b", "-b", "-db"])
     }),
   )
 })
