@@ -241,6 +241,21 @@ describe("an expression", () => {
     await adopted.compare(`Layer.merge(layer, (await import("./src/job.ts")).job)`)
   })
 
+  it.each([[[]], [["--split"]]])(
+    "that is fresh is built once for a layer that other code builds too (%j)",
+    async (args) => {
+      const adopted = await adopt(
+        `import { own } from "./own.ts"\nexport const AppLive = Layer.merge(own, Layer.provide(orders, db))`,
+        {
+          "src/own.ts": `${imports}${everything}export const own = Layer.provide(users, Layer.fresh(db))`,
+          "src/job.ts": `import { own } from "./own.ts"\nexport const job = own`,
+        },
+        ...args,
+      )
+      await adopted.compare(`Layer.merge(layer, (await import("./src/job.ts")).job)`)
+    },
+  )
+
   it("that hides its layers is bound whole, and shares them", async () => {
     const adopted = await adopt(code`
       const traced = users.pipe(Layer.provide(db), Layer.withSpan("users"), Layer.provide(cache))

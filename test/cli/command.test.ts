@@ -46,6 +46,15 @@ describe("the command line", () => {
     })
   })
 
+  it("does not take a project without its dependencies for one that is in order", async () => {
+    const folder = project({ "src/app.ts": app })
+    fs.unlinkSync(folder.path("node_modules/effect-stage"))
+    expect(await folder.run("sync", "--check")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("src/app.ts:2 imports effect-stage"),
+    })
+  })
+
   it("says when there is no tsconfig", async () => {
     const folder = project({ "src/app.ts": app })
     fs.rmSync(folder.path("tsconfig.json"))

@@ -101,3 +101,22 @@ it("moves all of 80 services that come with their dependencies, and an override 
   `)
   expect(origins).toEqual(Array.from({ length: 80 }, () => "fake"))
 })
+
+it("names a layer in another package of a workspace only where that package would export the name", async () => {
+  const service = (name: string) =>
+    `${header}export ${base(name)} {}\nexport const ${name}Live = Layer.provide(Layer.effect(${name}, built("${name}", [])), Layer.empty)\n`
+  const folder = project({
+    "core/package.json": JSON.stringify({ name: "@shop/core", type: "module", exports: "./src/index.ts" }),
+    "core/src/journal.ts": journal,
+    "core/src/open.ts": service("Open"),
+    "core/src/listed.ts": service("Listed"),
+    "core/src/index.ts": `export * from "./open.ts"\nexport { Listed, ListedLive } from "./listed.ts"\n`,
+    "src/app.ts": `import { ListedLive, OpenLive } from "@shop/core"\nimport { Layer } from "effect"\nexport const AppLive = Layer.merge(OpenLive, ListedLive)\n`,
+  })
+  folder.link("node_modules/@shop/core", folder.path("core"))
+  expect(await folder.run(...adopt, "--split")).toMatchObject({ code: 0, stderr: "" })
+  expect(folder.read("src/module.ts")).toContain(
+    `import { Listed, ListedLive, Open, OpenLiveNoDeps } from "@shop/core"`,
+  )
+  expect(folder.read("core/src/listed.ts")).toBe(service("Listed"))
+})

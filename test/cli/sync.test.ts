@@ -55,6 +55,8 @@ describe("sync", () =>
     "knows each source": code`
       make(Out).fromResource(«[A, B], »{ acquire: A, release: () => B })
       make(Done).fromLayerDiscard(«[A, B], »abLayer)
+      make(Done).fromWorker(«[A], »Effect.asVoid(A))
+      bootstrap([Done])
       make(Out).fromLayer(«[A, B], »() => abLayer)
       many(Out).addEffect(«[A], »A).addResource(«[B], »B).addLayer(«[A, B], »abLayer)
       modify(Out).byEffect(«[A], »(out) => Effect.as(A, out))
@@ -75,6 +77,13 @@ describe("sync", () =>
     "leaves a makeAll that names some of the keys": `makeAll([C]).fromLayer(Layer.merge(Layer.succeed(A, ""), Layer.succeed(C, "")))`,
     "counts what is spread into a list": `const common = [A] as const\nmake(Out).fromEffect([...common«, B»], ab)`,
     "leaves a complete list that is declared elsewhere": `const list = [A, B] as const\nmake(Out).fromEffect(list, ab)`,
+    "skips a call under a comment that asks for it": code`
+      // effect-stage-ignore
+      make(Out).fromEffect(looksForC)
+      make(Out)
+        // @ts-expect-error
+        .fromEffect(ab)
+    `,
     "leaves a functoid": `make(Out).fromEffect(Functoid.make([A], () => A))`,
     "leaves a generic helper that lists its key": `export const helper = <I>(key: Context.Key<I, string>) => make(Out).fromEffect([key], key)`,
     "leaves another library's method of the same name": `const other = { fromEffect: (effect: unknown) => effect }\nother.fromEffect(ab)`,
@@ -224,6 +233,7 @@ it("lists the services of a route's requests, and not the router", async () => {
     const group = RpcGroup.make(Rpc.make("Ask", { success: Schema.String })).middleware(Guard)
     const page = HttpRouter.add("GET", "/", A.useSync(HttpServerResponse.text))
     Http.route(«[A], »page)
+    Http.serve(«[B], »{ middleware: (request) => Effect.andThen(B, request) })
     Http.route(Layer.provideMerge(page, Layer.succeed(A, "")))
     Http.group(api, "all", «[A, B], »HttpApiBuilder.group(api, "all", (h) => Effect.as(B, h.handle("get", () => A))))
     Http.rpc({ group, path: "/rpc" }, «[B, Guard], »group.toLayer({ Ask: () => B }))

@@ -13,13 +13,13 @@ import { walkThrough } from "./references.ts"
 import { childrenOf, nodesOf, type Part, type Tower } from "./tower.ts"
 
 /** The function that makes the layer, or the layer's own name. In a pipe, that is the last step. */
-const makerOf = ({ span }: Part): Node => {
+const makerOf = ({ span }: Pick<Part, "span">): Node => {
   const { node, steps } = span
   const isPipe = ts.isCallExpression(node) && /(^|\.)pipe$/.test(node.expression.getText().slice(-5))
   return calleeOf(bare(isPipe ? (node.arguments[(steps ?? node.arguments.length) - 1] ?? node) : node))
 }
 
-export const makerOrigin = (host: Host, part: Part): string => originOf(host, makerOf(part))
+export const makerOrigin = (host: Host, part: Pick<Part, "span">): string => originOf(host, makerOf(part))
 
 /** `Layer.succeed` runs nothing, so when and how often it is built makes no difference. */
 export const isValue = (host: Host, part: Part): boolean => makerOrigin(host, part) === "effect/layer#succeed"
@@ -97,7 +97,7 @@ export const holdsLayers = (host: Host, { span }: Part): boolean => {
   let found = false
   walkThrough(host, nodesOf(span), (node) => {
     found ||= isName(node) && layerType(host, host.typeAt(node)) !== undefined
-    return !found
+    return !found && !(ts.isCallExpression(node) && makerOrigin(host, { span: { node } }) === "effect/layer#fresh")
   })
   return found
 }
@@ -117,7 +117,9 @@ export const providesInside = (host: Host, { span }: Part): boolean => {
 /** `Users.layer` for a field, and the plain name for a constant. */
 export const pathOfSymbol = (host: Host, symbol: Symbol): string => {
   const holder = holderOf(host, symbol)
-  return holder === undefined ? symbol.name : [localName(holder) ?? symbol.name, ...holder.members].join(".")
+  if (holder === undefined) return symbol.name
+  const name = localName(holder) ?? camelCase(fileWord(holder.declaration.getSourceFile().fileName))
+  return [name, ...holder.members].join(".")
 }
 
 /** How a report names a part. */

@@ -6,6 +6,8 @@ import type { Node } from "typescript/ast"
 import { append, remember } from "../collections.ts"
 import type { Host, Symbol, Type } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
+import { packageOf } from "../compiler/packages.ts"
+import { ownSources } from "../compiler/projects.ts"
 import { type LayerType, layerType } from "../compiler/services.ts"
 import { ancestor, isFunction, isName, walk } from "../compiler/syntax.ts"
 import { exportsOf, holderOf } from "../keys/exports.ts"
@@ -63,6 +65,18 @@ export class Reach {
 
   isImportable(symbol: Symbol): boolean {
     return !(this.#names.symbol(symbol) instanceof Obstacle)
+  }
+
+  /** Whether a new export beside a declaration could be imported. Another package may list what it exports. */
+  canGainNames(symbol: Symbol): boolean {
+    const host = this.#host
+    const source = host.declaration(symbol)!.getSourceFile()
+    if (packageOf(source.fileName) === packageOf(this.#source.fileName)) return true
+    if (symbol.valueDeclaration?.kind === ts.SyntaxKind.PropertyDeclaration) return this.isImportable(symbol)
+    const module = host.moduleSymbol(source)!
+    const isExportedWhole = (next: Node) =>
+      ts.isExportDeclaration(next) && !next.exportClause && host.symbolAt(next.moduleSpecifier!) === module
+    return this.isImportable(module) || ownSources(host).some(({ statements }) => statements.some(isExportedWhole))
   }
 
   /** A name by which the new file can import a part. */
@@ -131,8 +145,7 @@ export class Reach {
     const isField = home.valueDeclaration?.kind === ts.SyntaxKind.PropertyDeclaration
     if (this.isImportable(home) && (isField || this.#bare.has(part))) return new Uncopyable("has no name of its own")
     if (this.#split && this.isExposed(home)) return new Uncopyable("has no exported name")
-    if (part.shape.kind !== "fresh" && this.escapes(home))
-      return new Uncopyable(`has no exported name, and other code uses it through ${name}`)
+    if (this.escapes(home)) return new Uncopyable(`has no exported name, and other code uses it through ${name}`)
     return unnamed
   }
 
@@ -141,7 +154,8 @@ export class Reach {
       const name = this.nameOf(part)
       if (name !== undefined) return { text: this.#names.symbol(name) as Pending, isCopy: false }
       const isCopy = !isName(part.span.node)
-      const text = (isCopy ? this.#belongsAtHome(part) : undefined) ?? this.copier.copy(part.span)
+      const text =
+        (isCopy || part.shape.kind === "fresh" ? this.#belongsAtHome(part) : undefined) ?? this.copier.copy(part.span)
       return text instanceof Uncopyable ? text : { text, isCopy }
     })
   }

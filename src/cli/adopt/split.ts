@@ -3,7 +3,16 @@ import type { CallExpression, Node, SourceFile } from "typescript/ast"
 import { append, remember } from "../collections.ts"
 import type { Host, Symbol } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
-import { ancestor, contains, hasModifier, isFunction, isName, placeOf, variableNames } from "../compiler/syntax.ts"
+import {
+  ancestor,
+  contains,
+  hasModifier,
+  isFunction,
+  isName,
+  placeOf,
+  variableNames,
+  walk,
+} from "../compiler/syntax.ts"
 import { styleOf } from "../edit/style.ts"
 import { afterComments, applyEdits, type Edit, indentAt, insert, lineStart, startsLine } from "../edit/text.ts"
 import { pascalCase } from "../keys/access.ts"
@@ -12,6 +21,7 @@ import type { Place } from "../report.ts"
 import { closerOf, endOf, marginOf, reindent, Uncopyable } from "./copy.ts"
 import { pathOfSymbol, wordFor } from "./leaf.ts"
 import type { Reading } from "./plan.ts"
+import { referencesTo } from "./references.ts"
 import { isLeaf, type Part } from "./tower.ts"
 
 export interface Split {
@@ -31,6 +41,22 @@ const startWithComments = (declaration: Node): number => {
   const above = text.slice(from, start)
   const gaps = [...above.matchAll(/(?:\r?\n[ \t]*){2,}(?=\/[/*]|$)/g)].at(-1)
   return from + (gaps === undefined ? /^\s*/.exec(above)![0].length : gaps.index + gaps[0].length)
+}
+
+/**
+ * A fresh layer is built once for the layer around it, and under a name it would be built for each use. So it goes
+ * inside a `suspend`, written as the file writes the other functions of `Layer`. An array may give it several uses.
+ */
+const suspendFor = (host: Host, { shape, span, home }: Part): string | undefined => {
+  if (shape.kind !== "fresh" || (host.isList(host.typeOf(home)) && referencesTo(host, home).length > 1))
+    return undefined
+  let written: string | undefined
+  walk(statementOf(span.node), (node) => {
+    const isOfLayer =
+      ts.isPropertyAccessExpression(node) && host.origin(host.symbolAt(node)).startsWith("effect/layer#")
+    if (isOfLayer) written = `${node.expression.getText()}.suspend`
+  })
+  return written
 }
 
 export class Splitter {
@@ -106,7 +132,9 @@ export class Splitter {
     let value = reindent(written, marginOf(text, start, written), margin)
     // Inside `Layer.suspend` it may use what is declared later, so it stays inside one.
     const thunk = ancestor(span.node, isFunction)
-    if (thunk !== undefined) value = `${(thunk.parent as CallExpression).expression.getText()}(() => ${value})`
+    const suspend = thunk === undefined ? suspendFor(host, part) : (thunk.parent as CallExpression).expression.getText()
+    if (suspend === undefined && part.shape.kind === "fresh") return
+    if (suspend !== undefined) value = `${suspend}(() => ${value})`
 
     const isReadonly = isField && hasModifier(anchor, ts.SyntaxKind.ReadonlyKeyword)
     const declaration = `${isField ? `static ${isReadonly ? "readonly " : ""}` : "export const "}${name} = ${value}`
@@ -178,8 +206,9 @@ export const splitLeaves = (host: Host, { tower, reach }: Reading): Split | unde
   for (const part of tower.parts) {
     if (!isLeaf(part) || done.has(part.span) || !(reach.leaf(part) instanceof Uncopyable)) continue
     done.add(part.span)
+    if (!reach.canGainNames(part.home)) continue
     if (part.names.length > 0 && !isName(part.span.node)) splitter.export(part.names[0])
-    else if (!isName(part.span.node)) splitter.hoist(part, bare.has(part))
+    else if (!isName(part.span.node) || part.shape.kind === "fresh") splitter.hoist(part, bare.has(part))
     else
       for (const name of variableNames(part.span.node)) if (host.symbolAt(name)) splitter.export(host.symbolAt(name)!)
   }

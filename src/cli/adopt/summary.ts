@@ -57,7 +57,7 @@ const differences = (host: Host, plan: Plan): Array<Remark> => {
   const parents = parentsIn(tower)
   const shown = bootstraps.filter((unit) => !wiring.program.visible().includes(unit))
   const isTap = ({ part }: Unit) =>
-    makerOrigin(host, part) === "effect/layer#tap" && (parents.get(part)?.length ?? 0) > 1
+    /^effect\/layer#(tap|flatMap)$/.test(makerOrigin(host, part)) && (parents.get(part)?.length ?? 0) > 1
   return [
     ...wiring.remarks,
     ...shown.map(({ part }) => ({
@@ -72,7 +72,7 @@ const differences = (host: Host, plan: Plan): Array<Remark> => {
       .map(({ part }) => ({
         part,
         obstacle: new Obstacle(
-          "By hand, its Layer.tap ran for each use of it. Now it runs once.",
+          "By hand, the function of its Layer.tap or flatMap ran for each use. Now it runs once.",
           "Check that once is enough.",
         ),
       })),
@@ -83,7 +83,7 @@ const differences = (host: Host, plan: Plan): Array<Remark> => {
           part,
           obstacle: new Obstacle(
             `It looks for ${host.show(type)}, and by hand found none. So its list leaves that out, and the build warns of it.`,
-            "If it should find it, run effect-stage sync.",
+            `If it should find it, run effect-stage sync. If not, write "// effect-stage-ignore" above its binding.`,
           ),
         })),
     ),

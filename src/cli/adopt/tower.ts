@@ -95,7 +95,9 @@ const leaf: Shape = { kind: "leaf" }
 
 /** There is nothing to gain from opening a wrapper around one layer that has no name. */
 const around = (kind: "suspend" | "orDie", inner: Part): Shape =>
-  isLeaf(inner) && inner.names.length === 0 && !isName(inner.span.node) ? leaf : { kind, parts: [inner] }
+  inner.shape.kind === "fresh" || (isLeaf(inner) && inner.names.length === 0 && !isName(inner.span.node))
+    ? leaf
+    : { kind, parts: [inner] }
 
 export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<unknown>): Tower => {
   const uses = new Map<Node, Symbol>()
@@ -126,7 +128,7 @@ export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<
     }
     const part = constants.get(symbol)!
     // Nothing memoizes a fresh layer, so each use of it is a build of its own.
-    return part.shape.kind === "fresh" ? { ...part } : part
+    return part.shape.kind === "fresh" ? { span: { node }, shape: part.shape, names: [], home } : part
   }
 
   /** The layers in an array or in spread arguments. Nothing if some cannot be seen. */

@@ -4,8 +4,17 @@ import { unique } from "../collections.ts"
 import type { Host, Type } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
 import { isStage } from "../compiler/projects.ts"
-import { effectNeeds, identifierOf, isRouter, isScope, layerType, requestNeeds } from "../compiler/services.ts"
+import {
+  effectNeeds,
+  identifierOf,
+  isRouter,
+  isScope,
+  layerType,
+  requestNeeds,
+  typeOrigin,
+} from "../compiler/services.ts"
 import { bare, symbolBehind, walk } from "../compiler/syntax.ts"
+import { lineStart } from "../edit/text.ts"
 import { importsOf, namesIn } from "../keys/exports.ts"
 
 /** For each function, how many arguments come before its list. */
@@ -17,6 +26,7 @@ const leading = new Map([
     (name) => [name, 0] as const,
   ),
   ["route", 0],
+  ["serve", 0],
   ["rpc", 1],
   ["group", 2],
 ])
@@ -33,6 +43,14 @@ export interface Site {
   readonly body: Node
 }
 
+/** Whether the line above a node asks to leave it alone, or says that it is wrong on purpose. */
+const isExempt = (node: Node): boolean => {
+  const { text } = node.getSourceFile()
+  const start = lineStart(text, node.getStart())
+  const above = text.slice(lineStart(text, Math.max(0, start - (text[start - 2] === "\r" ? 2 : 1))), start)
+  return /^\s*\/[/*]\s*(effect-stage-ignore|@ts-expect-error)/.test(above)
+}
+
 /** The calls of a file that take a list, in an order that edits to the lists do not change. */
 export const sitesIn = (host: Host, source: SourceFile): Array<Site> => {
   if (!anyVerb.test(source.text)) return []
@@ -47,6 +65,7 @@ export const sitesIn = (host: Host, source: SourceFile): Array<Site> => {
     if (!ts.isIdentifier(name) || !(leading.has(name.text) || renamed.includes(name.text))) return
     const symbol = symbolBehind(host, callee) ?? host.symbolAt(name)
     if (symbol === undefined || !leading.has(symbol.name) || !isStage(host.fileOf(symbol))) return
+    if (isExempt(call) || isExempt(name)) return
     const rest = call.arguments.slice(leading.get(symbol.name))
     if (rest.length < 1 || rest.length > 2 || call.arguments.some((argument) => ts.isSpreadElement(argument))) return
     const receiver = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined
@@ -63,7 +82,7 @@ export interface Constructor {
   readonly arity: number | undefined
 }
 
-export const isHttp = ({ verb }: Site): boolean => verb === "route" || verb === "group" || verb === "rpc"
+export const isHttp = ({ verb }: Site): boolean => ["route", "group", "rpc", "serve"].includes(verb)
 
 const valueNeeds = (host: Host, type: Type): ReadonlyArray<Type> | undefined => {
   if (host.isUnknown(type)) return [type]
@@ -114,6 +133,15 @@ export const constructorOf = (host: Host, site: Site): Constructor | undefined =
   if (site.verb === "fromFactory") {
     const needs = factoryNeeds(host, type, site.receiver && host.member(host.typeAt(site.receiver), "~shape"))
     return { needs: listable(needs), provides: undefined, arity: undefined }
+  }
+  if (site.verb === "serve") {
+    const signature = host.signature(type)
+    const middleware = host.signature(host.member(signature?.result ?? type, "middleware"))
+    const isRequest = (need: Type) => typeOrigin(host, need) === "effect/http/httpserverrequest#HttpServerRequest"
+    const needs = (effectNeeds(host, middleware?.result) ?? []).filter(
+      (need) => !isRequest(need) && !host.isGeneric(need),
+    )
+    return { needs: listable(needs), provides: undefined, arity: signature?.arity }
   }
   const signature = valueNeeds(host, type) === undefined ? host.signature(type) : undefined
   const value = signature?.result ?? type

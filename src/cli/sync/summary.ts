@@ -34,7 +34,9 @@ export const summary = (cwd: string, findings: ReadonlyArray<Finding>, check: bo
     changed.length === 0
       ? "Nothing to change."
       : `${check ? "Would change" : "Changed"} ${changed.length} in ${files}.`,
-    ...(refused.length > 0 ? [`Left ${refused.length} alone.`] : []),
+    ...(refused.length > 0
+      ? [`Left ${refused.length} alone. A line "// effect-stage-ignore" above a call skips it.`]
+      : []),
     ...(check && changed.length > 0 ? ["Run it without --check to write them."] : []),
   ]
   const stdout = paragraphs([

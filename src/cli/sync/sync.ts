@@ -10,8 +10,9 @@ import { placeOf, variableNames } from "../compiler/syntax.ts"
 import { importEdits, unusedImportEdits } from "../edit/imports.ts"
 import { applyEdits } from "../edit/text.ts"
 import { type Rewrite, writeAll } from "../edit/write.ts"
+import { importDeclarations, specifierOf } from "../keys/exports.ts"
 import { Names } from "../keys/names.ts"
-import { Obstacle, type Outcome, showPath, Stop, type Surroundings } from "../report.ts"
+import { Obstacle, type Outcome, showPath, showPlace, Stop, type Surroundings } from "../report.ts"
 import { complete } from "./complete.ts"
 import { sitesIn } from "./sites.ts"
 import { type Finding, summary } from "./summary.ts"
@@ -70,6 +71,21 @@ const round = (host: Host, source: SourceFile, state: Progress, prune: boolean):
     : applyEdits(source.text, unusedImportEdits(host, source, state.dropped))
 }
 
+/** Without the package's types no list would be found, and all would seem to be in order. */
+const checkInstalled = (host: Host, cwd: string, source: SourceFile): void => {
+  const lost = importDeclarations(source).find(
+    (declaration) =>
+      declaration.importClause &&
+      specifierOf(declaration) === "effect-stage" &&
+      !host.symbolAt(declaration.moduleSpecifier),
+  )
+  if (lost === undefined) return
+  throw new Stop(
+    2,
+    `${showPlace(cwd, placeOf(lost))} imports effect-stage, which the compiler does not find. Install the dependencies.`,
+  )
+}
+
 /** Lists that depend on each other settle in as many rounds as their chain is long. */
 const mostRounds = 30
 
@@ -87,6 +103,7 @@ const syncProject = (
     for (const [index, file] of files.entries()) {
       progress(`Round ${count}, file ${index + 1} of ${files.length}: ${showPath(cwd, file)}`)
       const source = host.source(file)!
+      checkInstalled(host, cwd, source)
       const state = remember(all, file, () => ({
         file,
         before: source.text,
