@@ -65,7 +65,7 @@ it(
     expect(
       labels("partly kept together")
         .map((label) => label.split(" ")[1])
-        .sort(),
+        .sort((a, b) => a.localeCompare(b)),
     ).toEqual(["ApiClient.layer", "HandlersLayer", "UsersApiHandlers"])
   },
 )
