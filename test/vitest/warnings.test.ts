@@ -1,5 +1,5 @@
 /** A fixture's warnings. Each block notes what reaches the real console while its suites run. */
-import { afterAll, beforeAll, describe, expect, vi } from "@effect/vitest"
+import { afterAll, beforeAll, describe, expect, test, vi } from "@effect/vitest"
 import { Effect, Layer, Logger } from "effect"
 import { bootstrap, make, many, Mode, Module, setOf } from "effect-stage"
 import { fixture } from "effect-stage/vitest"
@@ -10,10 +10,8 @@ const prints = (name: string, expected: ReadonlyArray<RegExp>, define: () => voi
     const lines: Array<string> = []
     beforeAll(() => void vi.spyOn(console, "warn").mockImplementation((line) => lines.push(line)))
     define()
-    afterAll(() => {
-      vi.restoreAllMocks()
-      expect(lines).toEqual(expected.map((it) => expect.stringMatching(it)))
-    })
+    test("is what was printed", () => expect(lines).toEqual(expected.map((it) => expect.stringMatching(it))))
+    afterAll(() => void vi.restoreAllMocks())
   })
 
 const pass = () => Effect.void

@@ -158,9 +158,9 @@ fixture(app, { onUnavailable: "ignore" })
 const empty = Module.make()
 fixture(empty, { sharedIn: "file", acquireTimeout: "1 minute", releaseTimeout: 500, onWarning: "fail" })
 fixture(empty, { onWarning: ({ kind }) => (kind === "SharedPrivateKey" ? "ignore" : "log") })
-// @ts-expect-error Services are shared in a suite or in a file.
+// @ts-expect-error Type '"run"' is not assignable
 fixture(empty, { sharedIn: "run" })
-// @ts-expect-error A timeout is a duration.
+// @ts-expect-error Type '"soon"' is not assignable
 fixture(empty, { releaseTimeout: "soon" })
-// @ts-expect-error There is no such action.
+// @ts-expect-error Type '"warn"' is not assignable
 fixture(empty, { onWarning: "warn" })

@@ -74,6 +74,8 @@ scenario("stuck shared bootstrap", ({ show }) => {
   const starts = [Effect.void, Effect.never]
   const app = Module.make(
     make(Mail).fromEffect(() => Effect.as(starts.shift() ?? Effect.void, "mail")),
+    // With this in front, the test has begun to wait for Db before the shared copy of Mail starts.
+    bootstrap(Layer.effectDiscard(turn)),
     bootstrap([Mail]),
     make(Db).fromValue("db"),
   )
