@@ -48,11 +48,14 @@ export class Acquisition implements StartListener {
         this.#tellWarnings()
       }
       const stage = stages.at(index)
-      if (stage === undefined || this.#allowed !== undefined) return Effect.void
+      if (stage === undefined || this.#allowed === nothingMore) return Effect.void
       if (build.settings.dryRun && stage.phase === "main") return Effect.void
       return Effect.flatMap(this.#schedule.run(stage.tasks), () => {
-        if (stage.install !== undefined && this.#allowed === undefined) build.install(stage.install)
-        return from(index + 1)
+        const { install } = stage
+        if (install === undefined) return from(index + 1)
+        if (this.#allowed === undefined) build.install(install)
+        // Later settings and checks can complete a report without the bootstrap's keys, but not without its layers.
+        return this.#allowed === undefined || install.of === "keys" ? from(index + 1) : Effect.void
       })
     }
     const outcome = Effect.suspend(() =>
@@ -83,7 +86,7 @@ export class Acquisition implements StartListener {
     const build = this.#build
     this.#awaited[task.index] = false
     if (Exit.isSuccess(exit)) {
-      build.values[task.index] = exit.value
+      build.setValue(task, exit.value)
       build.reporter?.ended(task)
     } else {
       this.#fail(task, exit.cause.reasons)
@@ -112,7 +115,7 @@ export class Acquisition implements StartListener {
         isRunning = this.#awaited[task.index] = true
         startTask(build, task, services, this, this.#open)
       } else {
-        build.values[task.index] = build.compute(task, services)
+        build.setValue(task, build.compute(task, services))
         build.reporter?.ended(task)
       }
     } catch (defect) {

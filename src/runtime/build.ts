@@ -2,10 +2,12 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import * as Latch from "effect/Latch"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as References from "effect/References"
 import * as Scope from "effect/Scope"
+import { getOrAdd } from "../model/maps.ts"
 import type { Construct } from "../model/mistake.ts"
 import type { Namespace } from "../plan/flatten/index.ts"
 import type { Input, Install, Program, Task } from "../plan/link/index.ts"
@@ -67,6 +69,8 @@ export class Build {
   /** The installs in place. A reference is filed under its task, and is read from the context, where it may be set again. */
   #installed: Map<Task | Install | undefined, Install> | undefined
 
+  #awaited: Map<Task, Latch.Latch> | undefined
+
   constructor(
     graph: Graph,
     program: Program,
@@ -90,6 +94,17 @@ export class Build {
 
   isBuilt(task: Task): boolean {
     return this.values[task.index] !== unbuilt
+  }
+
+  setValue(task: Task, value: unknown): void {
+    this.values[task.index] = value
+    this.#awaited?.get(task)?.openUnsafe()
+  }
+
+  whenBuilt(task: Task): Effect.Effect<void> {
+    return this.isBuilt(task)
+      ? Effect.void
+      : getOrAdd((this.#awaited ??= new Map<Task, Latch.Latch>()), task, () => Latch.makeUnsafe()).await
   }
 
   read({ from, key }: Input, namespace: Namespace): unknown {
@@ -142,7 +157,8 @@ export class Build {
   }
 
   install(install: Install): void {
-    const { input, isMap, namespace } = install
+    const { input, namespace } = install
+    const isMap = install.of !== "reference"
     const value = this.read(input, namespace)
     const added = new Map(isMap ? (value as ServiceMap) : [[input.key.key, value]])
     for (const key of install.overridden) added.delete(key)
@@ -153,7 +169,7 @@ export class Build {
 
   /** Undoes installs in the reverse of their order, and passes over those that never happened. */
   uninstall(install: Install): void {
-    const id = install.isMap ? install : install.input.from
+    const id = install.of === "reference" ? install.input.from : install
     if (this.#installed?.get(id) !== install) return
     this.#installed.delete(id)
     this.contexts.pop(install.namespace)

@@ -96,7 +96,7 @@ export class Contexts {
     const parent = this.#parent
     if (parent === undefined) return (this.#base = around)
     const base = new Map(this.#lasting())
-    around.forEach((service, key) => parent.contexts.#gives(key, service) || base.set(key, service))
+    around.forEach((service, key) => parent.contexts.#gives(this.around, key, service) || base.set(key, service))
     for (const { key } of traceKeys) if (!around.has(key)) base.delete(key)
     return (this.#base = base)
   }
@@ -147,7 +147,7 @@ export class Contexts {
       // Only `mapUnsafe` can tell a value of `undefined` from none, and it copies the context.
       const service = Context.getOrElse(around, key, () => absent)
       const isSet = service === undefined ? around.mapUnsafe.has(name) : service === Context.getOrUndefined(around, key)
-      if (isSet && !parent.contexts.#gives(name, service)) return service
+      if (isSet && !parent.contexts.#gives(around, name, service)) return service
     }
     return lasting.has(name) ? lasting.get(name) : Context.getOrElse(Context.empty(), key, () => absent)
   }
@@ -161,13 +161,19 @@ export class Contexts {
   }
 
   /** Whether a caller has this service just because it runs under this build, or under one around it. */
-  #gives(key: string, service: unknown): boolean {
+  #gives(caller: Services, key: string, service: unknown): boolean {
     // oxlint-disable-next-line typescript/no-this-alias -- a walk along the parents
     for (let at: Contexts | undefined = this; at !== undefined; at = at.#parent?.contexts) {
       if (holds(at.output, key, service) || holds(at.#stacks?.get(at.#top)?.at(-1), key, service)) return true
-      if (at.#parent === undefined) return holds(at.base, key, service)
+      if (at.#parent !== undefined) continue
+      // Under the layer, the bootstrap hides the value from around it. A caller there who has that value has set it.
+      return holds(at.base, key, service) && !(at.output?.has(key) === true && at.#isUnder(caller))
     }
     return false
+  }
+
+  #isUnder({ mapUnsafe: caller }: Services): boolean {
+    return caller.has(currentTaskKey) || [...(this.output ?? [])].some(([key, service]) => holds(caller, key, service))
   }
 
   #viewOf(namespace: Namespace): View {

@@ -52,7 +52,8 @@ export const releaseTask = (
   }
   fiber.release(exit, end)
   if (isOver) return
-  const limit = build.settings.releaseTimeout
+  // The bindings of a subcontext's open calls each have a deadline of their own.
+  const limit = task.child === undefined ? build.settings.releaseTimeout : undefined
   stopWatching = watchSlow(build, task, "releasing")
   if (limit !== undefined) stopTimer = deadline(build, limit, () => end(Exit.die(tooSlow(task, "release", limit))))
 }

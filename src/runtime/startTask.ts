@@ -30,11 +30,13 @@ export type Open = (running: Running, child: Program) => AnyEffect
 const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: Services): AnyEffect => {
   const { build, task } = running
   const { recipe } = task
-  if (recipe.how === "worker") return startWorker(running, () => recipe.run(services))
+  if (recipe.how === "worker") return startWorker(running, context, () => recipe.run(services))
   if (recipe.how !== "layer") return (recipe.run as Construct<AnyEffect>)(services)
   const memoMap = Context.getUnsafe(context, Layer.CurrentMemoMap)
-  return Effect.map(Layer.buildWithMemoMap(recipe.run(services), memoMap, running.fiber.scope), (output) => {
-    if (recipe.kind !== "bootstrap" && build.settings.onWarning !== "ignore") suspectDropped(build, task, output)
+  const layer = recipe.run(services)
+  return Effect.map(Layer.buildWithMemoMap(layer, memoMap, running.fiber.scope), (output) => {
+    if (recipe.kind === "bootstrap") build.warnings.bootstrapLayers.add(layer)
+    else if (build.settings.onWarning !== "ignore") suspectDropped(build, task, layer, output)
     return recipe.read(output)
   })
 }

@@ -1,6 +1,8 @@
 /** The service of a subcontext's binding: a function that builds the child on each call, until the binding is released. */
+import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Latch from "effect/Latch"
 import * as Scope from "effect/Scope"
 import type { AnyEffect } from "../model/declaration.ts"
@@ -10,6 +12,7 @@ import type { Services } from "./contexts.ts"
 import { failWith, labelOf, type Reasons, reasonsOf } from "./failures.ts"
 import type { Settings } from "./options.ts"
 import type { AnyExit } from "./taskFiber.ts"
+import { deadline, tooSlow } from "./timers.ts"
 
 type Restore = <A, E>(effect: Effect.Effect<A, E>) => Effect.Effect<A, E>
 
@@ -49,20 +52,36 @@ export class OpenCalls {
   }
 
   /** Stops the calls that are starting, and then closes the others, last first, as one may use an earlier one. */
-  close(exit: AnyExit, closer: Services): Effect.Effect<void> {
+  close({ build: parent, task }: Running, exit: AnyExit, closer: Services): Effect.Effect<void> {
     this.isClosed = true
     const inside = new Set([...tasksAround(closer)].map((it) => it?.build))
+    const outerScope = Context.getOrUndefined(parent.contexts.around, Scope.Scope)
     const reasons: Array<Reasons[number]> = []
-    const close = ({ build, released, scope }: Call): Effect.Effect<void> =>
-      Effect.flatMap(Effect.exit(Scope.close(scope, exit)), (result) => {
+    const close = ({ build, released, scope }: Call): Effect.Effect<void> => {
+      // A call in a scope of its own is cut short, and must not commit as if it had ended well.
+      const isCutShort = Exit.isSuccess(exit) && scope.parent !== outerScope
+      return Effect.flatMap(Effect.exit(Scope.close(scope, isCutShort ? Exit.interrupt() : exit)), (result) => {
         reasons.push(...reasonsOf(result))
         // The caller may have begun to close it first. That is waited for, unless it is what closes the parent.
         return inside.has(build) ? Effect.void : released.await
       })
-    const calls = [...this.#calls].reverse()
-    const starting = calls.filter(({ build }) => build.state === "starting")
-    return Effect.forEach(starting, close, { concurrency: "unbounded" }).pipe(
-      Effect.andThen(Effect.forEach(calls, close)),
+    }
+    const all = [...this.#calls].reverse()
+    const isStarting = ({ build }: Call): boolean => build.state === "starting"
+    const stop = Effect.forEach(all.filter(isStarting), close, { concurrency: "unbounded", discard: true })
+    const limit = parent.settings.releaseTimeout
+    const stopped = Effect.callback<void>((resume) => {
+      const cancel =
+        limit &&
+        deadline(parent, limit, () => {
+          reasons.push(Cause.makeDieReason(tooSlow(task, "release", limit)))
+          resume(Effect.void)
+        })
+      Effect.runForkWith(closer)(stop).addObserver(() => (cancel?.(), resume(Effect.void)))
+    })
+    const open = all.filter((call) => !isStarting(call))
+    return (open.length === all.length ? Effect.void : stopped).pipe(
+      Effect.andThen(Effect.forEach(open, close)),
       Effect.flatMap(() => failWith(reasons) as Effect.Effect<void>),
     )
   }
@@ -89,6 +108,6 @@ export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild):
       }),
     )
   const onRelease = (exit: AnyExit): Effect.Effect<void> =>
-    Effect.withFiber(({ context }) => calls.close(exit, context))
+    Effect.withFiber(({ context }) => calls.close(opener, exit, context))
   return Effect.as(Scope.addFinalizerExit(fiber.scope, onRelease), open)
 }

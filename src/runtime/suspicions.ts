@@ -20,13 +20,14 @@ const effectsReferences: ReadonlyMap<string, string> = new Map([
 const referenceKeys = /* @__PURE__ */ Array.from(effectsReferences.keys(), (key) => Context.Service<unknown>(key))
 
 /** A reference is not lost if the binding is for that very key, or if the same layer is in the bootstrap too. */
-export const suspectDropped = (build: Build, task: Task, services: Services): void => {
+export const suspectDropped = (build: Build, task: Task, layer: object, services: Services): void => {
   // This runs for every bound layer, and asking for the map would copy it.
   let setsAny = false
   for (const key of referenceKeys) setsAny ||= Context.getOrUndefined(services, key) !== undefined
   if (!setsAny) return
   const output = services.mapUnsafe
   build.warnings.suspect(`${task.node.id}`, () => {
+    if (build.warnings.bootstrapLayers.has(layer)) return undefined
     const kept = task.entry.declaration.keys.map((key) => unnamed(key).key)
     const dropped = [...effectsReferences].flatMap(([key, name]) =>
       output.has(key) && !kept.includes(key) && !build.contexts.hasPlaced(key, output.get(key)) ? [name] : [],

@@ -2,7 +2,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
 import type { AnyEffect } from "../model/declaration.ts"
 import type { Services } from "./contexts.ts"
@@ -63,8 +63,11 @@ export class TaskFiber {
   /** For when a fiber that the constructor forked has begun the release. With `release`, it would wait for itself. */
   releaseFromInside(exit: AnyExit): Effect.Effect<Exit.Exit<void>> {
     this.state = "releasing"
-    this.#fiber?.interruptUnsafe()
-    return Effect.map(Effect.exit(Scope.close(this.scope, exit)), (result) => {
+    const fiber = this.#fiber
+    fiber?.interruptUnsafe()
+    // If we are one of that fiber's children, it interrupts us, which ends this wait.
+    const stopped = fiber === undefined ? Effect.void : Effect.exit(Effect.interruptible(Fiber.await(fiber)))
+    return Effect.map(Effect.andThen(stopped, Effect.exit(Scope.close(this.scope, exit))), (result) => {
       this.state = "released"
       return result
     })

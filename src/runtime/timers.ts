@@ -1,6 +1,5 @@
 /** The timers that watch a task while it starts or is released. They use the clock around the layer. */
 import * as Cause from "effect/Cause"
-import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import { withoutFrames } from "../model/errors.ts"
@@ -12,7 +11,9 @@ import type { AnyExit } from "./taskFiber.ts"
 export type Cancel = () => void
 
 const startTimer = (build: Build, timer: Effect.Effect<void>): Cancel => {
-  const fiber = Effect.runForkWith(Context.makeUnsafe(build.contexts.base))(timer)
+  let root = build
+  while (root.opener !== undefined) root = root.opener.build
+  const fiber = Effect.runForkWith(root.contexts.around)(timer)
   return () => fiber.interruptUnsafe()
 }
 

@@ -19,6 +19,8 @@ type Log = (line: Effect.Effect<void>) => void
 export class Warnings {
   /** The logger that a warning is meant for is in the bootstrap, so the first ones wait until that is built. */
   isBootstrapped: boolean = false
+  /** Those of this build, and of the builds around it. */
+  readonly bootstrapLayers: WeakSet<object>
   readonly #onWarning: OnWarning
   /** What each suspicion came to: nothing, or what the build died of. All calls of a subcontext share it. */
   readonly #judged: Map<string, Reasons>
@@ -26,6 +28,7 @@ export class Warnings {
   #pending: Array<(log: Log) => Reasons> | undefined
 
   constructor(onWarning: OnWarning, parent: Warnings | undefined) {
+    this.bootstrapLayers = parent?.bootstrapLayers ?? new WeakSet()
     this.#onWarning = onWarning
     this.#judged = parent === undefined ? new Map<string, Reasons>() : parent.#judged
   }

@@ -5,6 +5,7 @@ import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
+import * as References from "effect/References"
 import * as Scope from "effect/Scope"
 import type { AnyEffect } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
@@ -12,6 +13,7 @@ import type { Task } from "../plan/link/index.ts"
 import type { Running } from "./build.ts"
 import { type Services, traceKeys } from "./contexts.ts"
 import { blame, failWith, placedLabelOf, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
+import { syncSchedulerFor } from "./syncScheduler.ts"
 
 /** A worker failed under `supervised`. `key` is its binding's, and `cause` is its own error. */
 export class WorkerError extends Data.TaggedError("WorkerError")<{
@@ -27,7 +29,7 @@ export const OnWorkerError =
 const onFailure = ({ build, fiber, task }: Running, reasons: Reasons, context: Services): Effect.Effect<void> => {
   const errors = withoutInterrupts(reasons)
   // During a release, a worker may be stopped by us, or by the closing of a queue that it reads.
-  if (errors.length === 0 && build.state === "releasing") return Effect.void
+  if (errors.length === 0 && (build.state === "releasing" || build.state === "released")) return Effect.void
   if (fiber.state === "releasing") {
     const defects = errors.map((it) => (Cause.isFailReason(it) ? Cause.makeDieReason(it.error) : it))
     return Scope.addFinalizer(fiber.scope, failWith(defects) as Effect.Effect<void>)
@@ -40,12 +42,13 @@ const onFailure = ({ build, fiber, task }: Running, reasons: Reasons, context: S
   )
 }
 
-/** The worker is a child of its task's fiber, so it has stopped before its scope is closed. */
-export const startWorker = (running: Running, work: () => AnyEffect): AnyEffect => {
-  const watched = Effect.onError(Effect.suspend(work), ({ reasons }) =>
-    Effect.withFiber(({ context }) => onFailure(running, reasons, context)),
-  )
-  const untraced = Effect.updateContext(watched, Context.omit(...traceKeys) as never)
+/** The worker is a child of its task's fiber, so it has stopped before its scope is closed. In a lazy loop, it waits for the rest. */
+export const startWorker = (running: Running, context: Services, work: () => AnyEffect): AnyEffect => {
+  const { build, task } = running
+  const loopBuilt = Effect.forEach(task.loop ?? [], (member) => build.whenBuilt(member))
+  const watched = Effect.onError(Effect.flatMap(loopBuilt, work), ({ reasons }) => onFailure(running, reasons, context))
+  const isTraced = traceKeys.some((key) => Context.getOrUndefined(context, key) !== undefined)
+  const untraced = isTraced ? Effect.updateContext(watched, Context.omit(...traceKeys) as never) : watched
   return Effect.asVoid(Effect.forkChild(untraced, { startImmediately: true }))
 }
 
@@ -80,9 +83,14 @@ export const inOwnFiber = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   restore: <B>(effect: Effect.Effect<B>) => Effect.Effect<B>,
 ): Effect.Effect<Exit.Exit<A, E>, never, R> =>
-  Effect.flatMap(Effect.forkChild(effect, { startImmediately: true }), (fiber) =>
-    Effect.exit(restore(Fiber.await(fiber))).pipe(
-      Effect.andThen(Fiber.interrupt(fiber)),
-      Effect.andThen(Fiber.await(fiber)),
-    ),
-  )
+  Effect.withFiber(({ context }) => {
+    const scheduler = syncSchedulerFor(context)
+    const scheduled = scheduler ? Effect.provideService(effect, References.Scheduler, scheduler) : effect
+    return Effect.flatMap(Effect.forkChild(scheduled, { startImmediately: true }), (fiber) => {
+      scheduler?.runUntil(() => fiber.pollUnsafe() !== undefined)
+      return Effect.exit(restore(Fiber.await(fiber))).pipe(
+        Effect.andThen(Fiber.interrupt(fiber)),
+        Effect.andThen(Fiber.await(fiber)),
+      )
+    })
+  })

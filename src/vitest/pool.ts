@@ -72,7 +72,7 @@ export class Pool {
       const build = this.#build
       if (build.isBuilt(task)) return Effect.succeed(build.values[task.index])
       const value = Effect.flatMap(this.#prepare(task), () => this.#borrowed.get(task) ?? this.#join(task))
-      return Effect.map(value, (it) => (build.values[task.index] = it))
+      return Effect.map(value, (it) => (build.setValue(task, it), it))
     })
   }
 

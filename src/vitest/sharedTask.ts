@@ -19,7 +19,7 @@ type Listener = (error: WorkerError, task: Task) => void
 const followsReferences = ({ program: { stages }, stage }: Task): boolean =>
   stages
     .slice(stages.findIndex((it) => it === stage))
-    .every(({ install }) => install === undefined || (install.isMap && install.input.from?.recipe.how !== "layer"))
+    .every(({ install }) => install === undefined || install.of === "keys")
 
 export class SharedTask {
   readonly task: Task

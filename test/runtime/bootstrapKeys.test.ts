@@ -4,7 +4,7 @@ import { Cause, Config, ConfigProvider, Context, Effect, Layer, Option, Result }
 import { bootstrap, make, Mode, Module } from "effect-stage"
 import { journal } from "./support/journal.ts"
 import { Cache, Db, Mailer, Url, Users } from "./support/keys.ts"
-import { causeOf, runToEnd, startAndStop } from "./support/run.ts"
+import { causeOf, errorsOf, runToEnd, startAndStop } from "./support/run.ts"
 
 class Migrations extends Context.Service<Migrations, string>()("Migrations") {}
 
@@ -64,3 +64,49 @@ it.effect("bad settings are still one report when a migration needs one of them"
 it("an item that is no key is refused", () => {
   expect(() => bootstrap([Layer.empty] as never)).toThrow("bootstrap: key 1 (index 0) must be a Context key")
 })
+
+const provider = bootstrap(ConfigProvider.layer(ConfigProvider.fromUnknown({ DB_URL: "the test's database" })))
+const url = Config.withDefault(Config.String("DB_URL"), "the real database")
+
+it.effect(
+  "keys that need a setting wait for a ConfigProvider that is listed after them, and keep their own order",
+  () =>
+    Effect.gen(function* () {
+      const { lines, note } = journal()
+      const app = Module.make(
+        bootstrap([Migrations]),
+        bootstrap([Cache]),
+        make(Cache).fromEffect(Effect.as(note("warm"), "")),
+        make(Migrations).fromEffect([Url], (url) => Effect.as(note(`migrate ${url}`), "")),
+        make(Url).fromConfig(url),
+        provider,
+      )
+      yield* startAndStop(app.toLayer())
+      expect(lines).toEqual(["migrate the test's database", "warm"])
+    }),
+)
+
+it.effect("other keys keep their place among the layers, but wait for a bootstrap that overrides them", () =>
+  Effect.gen(function* () {
+    const app = Module.make(bootstrap([Migrations]), make(Migrations).fromLayer(Layer.effect(Migrations, url)))
+    expect(yield* Effect.provide(Migrations, Module.make(app, provider).toLayer())).toBe("the real database")
+    expect(yield* Effect.provide(Migrations, app.overriddenBy(provider).toLayer())).toBe("the test's database")
+  }),
+)
+
+it.effect("a failed check of what a migration needs does not hide the other checks", () =>
+  Effect.gen(function* () {
+    const { lines, resource } = journal()
+    const app = Module.make(
+      bootstrap([Migrations]),
+      make(Migrations).fromResource([Db], resource("Migrations")),
+      make(Db).fromValue("").integrationCheck(Effect.fail("no db")),
+      make(Cache).fromResource(resource("Cache")).integrationCheck(Effect.fail("no cache")),
+    )
+    expect(errorsOf(yield* Effect.exit(startAndStop(app.toLayer())))).toMatchObject([{ key: "Db" }, { key: "Cache" }])
+    expect(lines).toEqual([])
+    const logging = bootstrap([Db], () => Layer.empty)
+    const early = Module.make(logging, app)
+    expect(errorsOf(yield* Effect.exit(startAndStop(early.toLayer())))).toMatchObject([{ key: "Db" }])
+  }),
+)

@@ -118,6 +118,15 @@ describe("a child", () => {
     }),
   )
 
+  it.effect("has a reference that its caller has set back to the value from around the layer", () =>
+    Effect.gen(function* () {
+      const layer = layerOf(make(Region).fromValue("app"), opening(make(Users).using(Region)))
+      const under = Effect.provide(Effect.provideService(call, Region, "outer"), layer)
+      const beside = Effect.flatMap(Layer.build(layer), (output) => Context.get(output, Open)())
+      expect(yield* Effect.provideService(Effect.all([under, beside]), Region, "outer")).toEqual(["outer", "app"])
+    }),
+  )
+
   it.effect("of a nested subcontext has its own caller's context, and not that of the outer call", () =>
     Effect.gen(function* () {
       const module = Module.make(opening(make(Users).fromEffect(Region)))
@@ -204,6 +213,39 @@ describe("when a subcontext's binding is released", () => {
       yield* runFor(1, Effect.scoped(open()))
       yield* runToEnd(close)
       expect(timeline.slice(1, 3)).toEqual(["3s close Users", "3s close Db"])
+    }),
+  )
+
+  it.effect("a child that is cut short does not see a success, unless its scope is the one around the layer", () =>
+    Effect.gen(function* () {
+      const exits: Array<string> = []
+      const release = (_: string, exit: Exit.Exit<unknown, unknown>) => Effect.sync(() => exits.push(exit._tag))
+      const layer = layerOf(opening(make(Users).fromResource({ acquire: Effect.succeed(""), release })))
+      yield* Effect.provide(runFor(0, Effect.scoped(Effect.andThen(call, Effect.never))), layer)
+      yield* Effect.scoped(Effect.provide(call, layer))
+      expect(exits).toEqual(["Failure", "Success"])
+    }),
+  )
+
+  it.effect("releaseTimeout applies to each child's binding, and to a child that cannot be stopped", () =>
+    Effect.gen(function* () {
+      const { resource, timeline } = journal()
+      const children = [
+        resource("a", { closes: 2 }),
+        resource("b", { closes: 9 }),
+        resource("c", { closes: 2 }),
+        Effect.uninterruptible(Effect.never),
+      ]
+      const app: Module.Any = Module.make(
+        make(Db).fromResource(resource("Db")),
+        opening(make(Users).fromResource([Db], () => children.shift()!)),
+      )
+      const calls = Effect.andThen(Effect.replicateEffect(call, 3), runFor(0, call))
+      const exit = yield* runToExit(
+        Effect.provide(calls, app.toLayer({ releaseTimeout: "3 seconds" }) as Layer.Layer<Open>),
+      )
+      expect(errorsOf(exit).map((error) => String(error).split(" ")[1])).toEqual(["Open", "Users"])
+      expect(timeline.slice(4, 7)).toEqual(["5s close c", "10s close a", "10s close Db"])
     }),
   )
 

@@ -1,6 +1,6 @@
 /** A lazy loop starts, and is released, as one unit. The property test has the general case. */
 import { describe, expect, it } from "@effect/vitest"
-import { Context, Effect, type Layer, type Scope } from "effect"
+import { Context, Effect, type Layer, Result, type Scope } from "effect"
 import { lazy, make, Module, named } from "effect-stage"
 import { journal } from "./support/journal.ts"
 import { Db, Region, Server, Url, Users } from "./support/keys.ts"
@@ -107,5 +107,28 @@ it.effect("a loop of 10,000 is built before its user", () =>
       Module.fromIterable(links),
     )
     expect(yield* Effect.provide(Server, app.toLayer() as Layer.Layer<Server>)).toBe("end")
+  }),
+)
+
+it("a member that is in the bootstrap takes its whole loop there", () => {
+  const app = Module.make(
+    make(Region).from([lazy(Users)], () => "eu"),
+    make(Users).using(Region),
+    make(Db).fromValue(""),
+  )
+  const phases = Result.getOrThrow(app.plan()).steps.map(({ key, phase }) => `${key} ${phase}`)
+  expect(phases).toEqual(["Region bootstrap", "Users bootstrap", "Db main"])
+})
+
+it.effect("a worker in a loop begins when the loop is whole", () =>
+  Effect.gen(function* () {
+    const Job = Context.Service<"Job", void>("Job")
+    const { lines, note, resource } = journal()
+    const app = Module.make(
+      make(Job).fromWorker([lazy(Users)], (users) => Effect.flatMap(users, note)),
+      make(Users).fromResource([Job], resource("Users", { opens: 1 })),
+    )
+    yield* runToEnd(Effect.provide(Effect.sleep("1 second"), app.toLayer()))
+    expect(lines).toEqual(["open Users", "Users", "close Users"])
   }),
 )

@@ -171,6 +171,12 @@ describe("UnlistedService", () => {
     }),
   )
 
+  it.effect("is seen in a worker, until it first waits", () =>
+    Effect.map(warningsOf([cache, make(Job).fromWorker(lookFor(Cache))]), (found) =>
+      expect(found).toMatchObject([{ key: "Cache" }]),
+    ),
+  )
+
   it.effect("is seen for a set", () =>
     Effect.map(warningsOf([many(Cache), make(Users).fromEffect(lookFor(setOf(Cache)))]), (found) =>
       expect(found).toMatchObject([{ key: "Set<Cache>" }]),
@@ -268,6 +274,10 @@ describe("DroppedReference", () => {
     Object.entries({
       "is in the bootstrap too": [make(Url).fromLayer(tracing), bootstrap(tracing)],
       "is in the bootstrap after the binding": [make(Url).fromLayer(tracing), bootstrap([Url]), bootstrap(tracing)],
+      "is in the bootstrap, and is built again for a private binding": [
+        bootstrap(tracing),
+        Module.make(make(Url).fromLayer(tracing)).expose(Url),
+      ],
       "is bound for the reference": [makeAll([Url, Tracer.Tracer]).fromLayer(tracing)],
       "is bound for a name of the reference": [make(ConfigProvider.ConfigProvider).named("file").fromLayer(settings)],
       "only uses the reference inside": [

@@ -1,6 +1,6 @@
 /** Workers, and what becomes of their failures. */
 import { describe, expect, it } from "@effect/vitest"
-import { Cause, Context, Effect, Exit, Fiber, Layer, Queue, Result, Schedule, type Scope, Tracer } from "effect"
+import { Cause, Context, Effect, Exit, Fiber, Layer, Queue, Result, Schedule, Scope, Tracer } from "effect"
 import { bootstrap, make, Module, supervised, WorkerError } from "effect-stage"
 import { marked } from "../support/marks.ts"
 import { journal, recordLogs } from "./support/journal.ts"
@@ -114,6 +114,32 @@ describe("a worker", () => {
     }),
   )
 
+  it.effect.each(["itself", "a detached fiber"])("can shut the app down through %s, which is no failure", (how) =>
+    Effect.gen(function* () {
+      const scope = yield* Scope.make()
+      const close = Effect.delay(Scope.close(scope, Exit.void), "1 second")
+      const { layer, lines, logs } = appWith(({ note, resource }) =>
+        Effect.andThen(
+          resource("inbox"),
+          how === "itself"
+            ? close
+            : Effect.onInterrupt(Effect.andThen(Effect.forkDetach(close), Effect.never), () =>
+                Effect.delay(note("flush"), 1000),
+              ),
+        ),
+      )
+      yield* Layer.buildWithScope(layer, scope)
+      yield* runToEnd(Effect.sleep("1 minute"))
+      expect(lines.slice(3)).toEqual([
+        "close Server",
+        ...(how === "itself" ? [] : ["flush"]),
+        "close inbox",
+        "close Db",
+      ])
+      expect(logs).toEqual([])
+    }),
+  )
+
   it("shows as one in the plan", () => {
     const plan = Result.getOrThrow(appWith(() => Effect.void).app.plan())
     expect(plan.steps.filter((step) => step.worker)).toMatchObject([{ key: "Mail", kind: "resource" }])
@@ -187,3 +213,8 @@ it.effect("supervised passes on a result, an error and an interruption", () =>
     expect(lines.at(-1)).toBe("close Db")
   }),
 )
+
+it("supervised runs under runSync, however often its effect yields", () => {
+  const layer = Module.make(make(Db).fromEffect(Effect.as(Effect.yieldNow, "db"))).toLayer()
+  expect(Effect.runSync(supervised(Effect.provide(Effect.andThen(Effect.yieldNow, Db), layer)))).toBe("db")
+})

@@ -42,8 +42,10 @@ export interface Task {
 export interface Install {
   readonly namespace: Namespace
   readonly input: Input
-  /** A bootstrap layer gives a map of services, where a reference gives the value of `input.key`. */
-  readonly isMap: boolean
+  /** The input is a map of services, but for a reference, where it is the value of `input.key`. */
+  readonly of: "layer" | "keys" | "reference"
+  /** Whether another part of the bootstrap was given to an `overriddenBy` of this one. Only keys ask. */
+  readonly isOverridden: boolean
   /** The references in a layer's output that are left out, because a binding overrides the layer. */
   readonly overridden: ReadonlyArray<string>
   /** Whether it is in the layer's output too. */

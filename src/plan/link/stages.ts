@@ -23,6 +23,17 @@ export const neededBy = (seeds: ReadonlyArray<Task>, test: (task: Task) => boole
 const unclaimed = (seeds: ReadonlyArray<Task>): Array<Task> => [...neededBy(seeds, (task) => task.stage === undefined)]
 
 /**
+ * Declaration order, but a bound `ConfigProvider` goes first, and keys go last if they need a setting or are overridden.
+ * Otherwise a migration could run on the real database, in a test that has set another.
+ */
+const inOrder = (installs: ReadonlyArray<Install>, needsSetting: (install: Install) => boolean): Array<Install> => {
+  const firstLate = installs.findIndex((it) => it.of === "keys" && (it.isOverridden || needsSetting(it)))
+  const rank = (it: Install, at: number): number =>
+    isProvider(it) ? 0 : it.of === "keys" && firstLate >= 0 && at >= firstLate ? 2 : 1
+  return [0, 1, 2].flatMap((turn) => installs.filter((it, at) => rank(it, at) === turn))
+}
+
+/**
  * `installs` are in declaration order, and `program.tasks` in dependency order. Each of `leaders` is built in its
  * turn, with what it needs, before the rest of the last phase.
  */
@@ -36,14 +47,12 @@ export const divide = (program: Program, installs: ReadonlyArray<Install>, leade
     for (const task of claimed) task.stage = stage
   }
 
-  const ordered = [...installs.filter(isProvider), ...installs.filter((install) => !isProvider(install))]
-  const lastProvider = ordered.findLastIndex(
-    (it) => isProvider(it) || (it.isMap && it.input.from?.recipe.how === "layer"),
-  )
+  const seedsOf = ({ input: { from } }: Install): Array<Task> => (from?.program === program ? [from] : [])
+  const ordered = inOrder(installs, (install) => [...neededBy(seedsOf(install))].some(isConfig))
+  const lastProvider = ordered.findLastIndex((install) => install.of === "layer" || isProvider(install))
   let configs = tasks.filter(isConfig)
   for (const [index, install] of ordered.entries()) {
-    const { from } = install.input
-    const seeds = from?.program === program ? [from] : []
+    const seeds = seedsOf(install)
     // If the bootstrap needs a setting, and no later part can change the `ConfigProvider`, read all settings now,
     // so that one report has every bad one.
     if (index > lastProvider && unclaimed(seeds).some(isConfig)) {

@@ -8,6 +8,7 @@ const checks = caughtBy("runtime/checks.test.ts")
 const laws = caughtBy("runtime/lifecycle.property.test.ts")
 const scale = caughtBy("runtime/scale.test.ts")
 const keys = caughtBy("runtime/bootstrapKeys.test.ts")
+const loops = caughtBy("runtime/loops.test.ts")
 const schedule = "runtime/schedule.ts"
 const stages = "plan/link/stages.ts"
 
@@ -51,7 +52,7 @@ export const building = [
     "a.entry.order - b.entry.order",
     "b.entry.order - a.entry.order",
   ),
-  bootstrap("a bound ConfigProvider does not go first", stages, "const ordered = [", "const ordered = installs ?? ["),
+  bootstrap("a bound ConfigProvider does not go first", stages, "isProvider(it) ? 0", "false ? 0"),
   configs(
     "a bad setting stops the reading of the others",
     "runtime/acquire.ts",
@@ -95,13 +96,8 @@ export const building = [
     "inside.length === 0 && task.waits.length > 0 ? outside : inside",
   ),
   laws("a user waits for one member of a loop", "plan/link/loops.ts", "[...last]", "[...last].slice(0, 1)"),
-  laws("a phase takes only a part of a loop", "plan/link/loops.ts", "members.length > 1", "false"),
-  keys(
-    "the keys of the bootstrap are in the output",
-    "plan/link/installs.ts",
-    'entry.declaration.source.how === "layer"',
-    "true",
-  ),
+  loops("a phase takes only a part of a loop", "plan/link/loops.ts", "members.length > 1", "false"),
+  keys("the keys of the bootstrap are in the output", "plan/link/installs.ts", 'of === "layer")', "true)"),
   keys(
     "the keys of the bootstrap are not shown",
     "declare/bootstrap.ts",

@@ -98,15 +98,10 @@ export const failures = [
   timeouts(
     "a timeout follows the bootstrap's clock",
     "runtime/timers.ts",
-    "Context.makeUnsafe(build.contexts.base)",
+    "root.contexts.around",
     "build.contexts.contextOf(build.program.namespace)",
   ),
-  timeouts(
-    "releaseTimeout is ignored",
-    release,
-    "const limit = build.settings.releaseTimeout",
-    "const limit = undefined",
-  ),
+  timeouts("releaseTimeout is ignored", release, "task.child === undefined", "false"),
   timeouts("a timeout on release is a typed error", release, "Exit.die(tooSlow", "Exit.fail(tooSlow"),
   timeouts("a timeout strikes after its binding is released", release, "stopTimer?.()", ""),
   timeouts("a late constructor is not interrupted", start, 'if (progress === "late") fiber.interrupt()', ""),
@@ -135,7 +130,7 @@ export const failures = [
   workers(
     "a worker that the shut-down stops has failed",
     "runtime/workers.ts",
-    'errors.length === 0 && build.state === "releasing"',
-    'errors.length === 0 && fiber.state === "releasing"',
+    '(build.state === "releasing" ||',
+    '(fiber.state === "releasing" ||',
   ),
 ]

@@ -63,6 +63,8 @@ export const releasing = [
     "!(outer instanceof SyncScheduler)",
     "true",
   ),
+  calls("a child that is cut short sees a success", "runtime/subcontext.ts", "isCutShort ?", "false ?"),
+  calls("open children share one deadline", release, "task.child === undefined", "true"),
   calls("a call after the release builds", "runtime/subcontext.ts", "this.isClosed = true", ""),
   calls(
     "open children are closed first first",
