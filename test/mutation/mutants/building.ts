@@ -104,4 +104,8 @@ export const building = [
     "[key, services[index]]",
     "[`${index}`, key]",
   ),
+  keys("a migration's settings come from the wrong provider", stages, "|| needsSetting(it)", ""),
+  keys("an override does not reach a migration", stages, "it.isOverridden ||", ""),
+  keys("a migration's failed check hides the others", "runtime/acquire.ts", '|| install.of === "keys"', ""),
+  loops("a worker begins before its loop is whole", "runtime/workers.ts", "task.loop ?? []", "[]"),
 ]
