@@ -57,24 +57,33 @@ export class Report {
   #unfinished: ReadonlyArray<string> = []
   #openRuns = 0
   #onLastRun: (() => void) | undefined
+  #hasHook = false
+  readonly #hookTimeout: number | undefined
 
   /** The hook has no timeout if the fixture bounds every wait itself. */
   static of(suite: Suite, context: TestContext, isBounded: boolean): Report {
-    const known = reports.get(context)
-    if (known !== undefined) return known
-    const report = new Report(suite, context)
+    const report = reports.get(context) ?? new Report(suite, context, isBounded)
     reports.set(context, report)
-    context.onTestFinished(() => report.#finish(), isBounded ? 0 : undefined)
     return report
   }
 
-  private constructor(suite: Suite, context: TestContext) {
+  private constructor(suite: Suite, context: TestContext, isBounded: boolean) {
     this.#suite = suite
     this.#context = context
+    this.#hookTimeout = isBounded ? 0 : undefined
+  }
+
+  /** vitest captures a stack for each hook, which is slow. So only a test that fails or is aborted gets one. */
+  readonly #addHook = (): void => {
+    if (!this.#hasHook) this.#context.onTestFinished(() => this.#finish(), this.#hookTimeout)
+    this.#hasHook = true
   }
 
   begin(): void {
+    const { signal } = this.#context
     this.#openRuns++
+    if (signal.aborted) this.#addHook()
+    else signal.addEventListener("abort", this.#addHook)
   }
 
   /** Notes what these tasks are doing at the moment when the test is interrupted. */
@@ -89,7 +98,10 @@ export class Report {
   end(exit: AnyExit): Effect.Effect<unknown, unknown> {
     const reasons = reasonsOf(exit).map(nameInterruption)
     const seen = Exit.isSuccess(exit) ? exit : failWith(this.#isSkip(withoutInterrupts(reasons)) ? [] : reasons)
-    if (--this.#openRuns === 0) this.#onLastRun?.()
+    if (Exit.isFailure(exit)) this.#addHook()
+    if (--this.#openRuns > 0) return seen
+    this.#context.signal.removeEventListener("abort", this.#addHook)
+    this.#onLastRun?.()
     return seen
   }
 

@@ -81,7 +81,8 @@ it.effect("lets no choice forge a line", () =>
   Effect.gen(function* () {
     const { odd } = Axis.make("a\nworker: ok", ["odd"])
     const app = App.command({ name: "app", module: Module.make(make(Api).todo().tagged(odd)), services: { api: Api } })
-    expect((yield* invoke(unchecked(app), "check")).stdout).toContain("Seen under a\\nworker: ok.odd.")
+    const { stdout } = yield* Effect.provideService(invoke(app, "check"), Api, "outside")
+    expect(stdout).toContain("Seen under a\\nworker: ok.odd.")
   }),
 )
 
