@@ -17,7 +17,7 @@ import { flatten, leavesOf, type Table, toExclusions } from "./plan/flatten/inde
 import { type Graph, GraphBuilder } from "./plan/resolve/index.ts"
 import { verify } from "./plan/verify/index.ts"
 import { toLayer } from "./runtime/layer.ts"
-import { buildOptions, type BuildOptions, toSettings } from "./runtime/options.ts"
+import { buildOptions, type BuildOptions, checkOptions } from "./runtime/options.ts"
 import type { After } from "./types/after.ts"
 import type { FailuresOf, NeededBy, ProvidesOf, Terms, WantedBy } from "./types/contract.ts"
 import type { IsAny } from "./types/keys.ts"
@@ -140,11 +140,11 @@ class ErasedModule implements HasTree {
   }
 
   toLayer(options?: BuildOptions): Layer.Layer<never, unknown> {
-    return toLayer(this.#graph("Module.toLayer", options), toSettings("Module.toLayer", options ?? {}))
+    return toLayer(this.#graph("Module.toLayer", options), checkOptions("Module.toLayer", options ?? {}))
   }
 
   plan(options?: BuildOptions): Result.Result<Plan<never, unknown, never>, WiringError> {
-    return planFrom(this.#graph("Module.plan", options), toSettings("Module.plan", options ?? {}))
+    return planFrom(this.#graph("Module.plan", options), checkOptions("Module.plan", options ?? {}))
   }
 
   verify(options?: unknown): ReadonlyArray<VerifyIssue> {

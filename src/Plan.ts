@@ -9,7 +9,7 @@ import type { Step } from "./model/views.ts"
 import { dependents, render, stepsOf, why, wiringError } from "./plan/explain/index.ts"
 import type { Graph } from "./plan/resolve/index.ts"
 import { toLayer } from "./runtime/layer.ts"
-import type { Settings } from "./runtime/options.ts"
+import type { CheckedOptions } from "./runtime/options.ts"
 
 /** What a module builds under one activation, for its roots. Making one runs no user code. */
 export interface Plan<in Out = never, out E = unknown, out In = unknown> {
@@ -36,16 +36,16 @@ class ErasedPlan implements Plan<never, unknown, never> {
   readonly roots: ReadonlyArray<string>
   readonly imports: ReadonlyArray<string>
   readonly #graph: Graph
-  readonly #settings: Settings
+  readonly #options: CheckedOptions
   #steps: ReadonlyArray<Step> | undefined
 
-  constructor(graph: Graph, settings: Settings) {
+  constructor(graph: Graph, options: CheckedOptions) {
     const { activation, imports, roots } = graph
     this.activation = [...activation]
     this.roots = roots.map(({ key }) => key.key)
     this.imports = imports.map(({ key }) => key.key)
     this.#graph = graph
-    this.#settings = settings
+    this.#options = options
   }
 
   get steps(): ReadonlyArray<Step> {
@@ -65,12 +65,15 @@ class ErasedPlan implements Plan<never, unknown, never> {
   }
 
   toLayer(): Layer.Layer<never, unknown> {
-    return toLayer(this.#graph, this.#settings)
+    return toLayer(this.#graph, this.#options)
   }
 }
 
-export const planFrom = (graph: Graph, settings: Settings): Result.Result<Plan<never, unknown, never>, WiringError> => {
+export const planFrom = (
+  graph: Graph,
+  options: CheckedOptions,
+): Result.Result<Plan<never, unknown, never>, WiringError> => {
   return graph.problems.length === 0
-    ? Result.succeed(new ErasedPlan(graph, settings))
+    ? Result.succeed(new ErasedPlan(graph, options))
     : Result.fail(wiringError(graph, graph.problems))
 }

@@ -6,7 +6,7 @@ import { type Key, toKey } from "../model/keys.ts"
 import { mistake, toOptions } from "../model/mistake.ts"
 import type { Module } from "../Module.ts"
 import { flatten, type Table, toExclusions } from "../plan/flatten/index.ts"
-import { buildOptions, type BuildOptions, type Settings, toSettings } from "../runtime/options.ts"
+import { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/options.ts"
 
 export interface Role {
   readonly name: string
@@ -22,7 +22,7 @@ export interface Application {
   readonly activation: ReadonlyArray<Choice>
   readonly activationConfig: string | undefined
   readonly exclude: ReadonlyArray<ReadonlyArray<Choice>>
-  readonly settings: Settings
+  readonly options: CheckedOptions
 }
 
 const owner = "App.command"
@@ -75,6 +75,6 @@ export const toApplication = (given: unknown): Application => {
     activation: toActivation(owner, activation),
     activationConfig: activationConfig === undefined ? undefined : toWord("activationConfig", activationConfig),
     exclude: toExclusions(owner, exclude),
-    settings: toSettings(owner, { ...options, slowAfter: options.slowAfter ?? "5 seconds" } as BuildOptions),
+    options: checkOptions(owner, { ...options, slowAfter: options.slowAfter ?? "5 seconds" } as BuildOptions),
   }
 }

@@ -27,7 +27,7 @@ const strictFlag = (): Flag.Flag<boolean> =>
   Flag.Boolean("strict").pipe(Flag.withDescription("Exit with 1 for a warning too"), Flag.withDefault(false))
 
 /** Leaves out those that `onWarning` ignores, so that `--strict` can pass with a warning that is accepted. */
-const warningsOf = ({ module, settings: { onWarning } }: Application): Array<WiringWarning> =>
+const warningsOf = ({ module, options: { onWarning } }: Application): Array<WiringWarning> =>
   module.warnings.filter(
     (it) =>
       (typeof onWarning === "function" ? toAction("onWarning", "the result", onWarning(it)) : onWarning) !== "ignore",

@@ -52,4 +52,4 @@ export const planOf = (
   roles: ReadonlyArray<Role>,
   activation: ReadonlyArray<Choice>,
 ): Effect.Effect<Plan, CliError.UserError> =>
-  Effect.catch(Effect.fromResult(planFrom(graphOf(app, roles, activation), app.settings)), refuseFor)
+  Effect.catch(Effect.fromResult(planFrom(graphOf(app, roles, activation), app.options)), refuseFor)

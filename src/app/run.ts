@@ -44,7 +44,7 @@ export const run = (app: Application): Command.Command.Any =>
       const error = checkWiring(graph, yield* Effect.context())
       if (error !== undefined) return yield* refuseFor(error)
       const life = !dryRun && roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
-      const layer = toLayer(graph, { ...app.settings, dryRun })
+      const layer = toLayer(graph, { ...app.options, dryRun })
       yield* Effect.scopedWith((scope) =>
         Effect.andThen(Effect.catchCause(Layer.buildWithScope(layer, scope), refuseIfInterrupted("starting")), life),
       ).pipe(

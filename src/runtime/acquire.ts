@@ -49,7 +49,7 @@ export class Acquisition implements StartListener {
       }
       const stage = stages.at(index)
       if (stage === undefined || this.#allowed === nothingMore) return Effect.void
-      if (build.settings.dryRun && stage.phase === "main") return Effect.void
+      if (build.options.dryRun && stage.phase === "main") return Effect.void
       return Effect.flatMap(this.#schedule.run(stage.tasks), () => {
         const { install } = stage
         if (install === undefined) return from(index + 1)

@@ -15,7 +15,7 @@ import type { Graph } from "../plan/resolve/index.ts"
 import { absent, Contexts, currentTaskKey, type ServiceMap, type Services } from "./contexts.ts"
 import type { Reporter } from "./events.ts"
 import { blame, labelOf, type Reasons } from "./failures.ts"
-import type { Settings } from "./options.ts"
+import type { CheckedOptions } from "./options.ts"
 import { TaskFiber } from "./taskFiber.ts"
 import { Warnings } from "./warnings.ts"
 
@@ -52,7 +52,7 @@ export const CurrentTask = /* @__PURE__ */ Context.Service<Running>(currentTaskK
 export class Build {
   readonly graph: Graph
   readonly program: Program
-  readonly settings: Settings
+  readonly options: CheckedOptions
   readonly contexts: Contexts
   /** For a call: the subcontext's binding, and the arguments. */
   readonly opener: Running | undefined
@@ -74,21 +74,21 @@ export class Build {
   constructor(
     graph: Graph,
     program: Program,
-    settings: Settings,
+    options: CheckedOptions,
     around: Services,
     opener?: Running,
     locals: ReadonlyArray<unknown> = [],
   ) {
     this.graph = graph
     this.program = program
-    this.settings = settings
+    this.options = options
     this.opener = opener
     this.locals = locals
     this.values = program.tasks.map(() => unbuilt)
     this.running = program.effectful ? program.tasks.map(() => undefined) : []
-    this.warnings = new Warnings(settings.onWarning, opener?.build.warnings)
+    this.warnings = new Warnings(options.onWarning, opener?.build.warnings)
     const parent = opener && { contexts: opener.build.contexts, namespace: opener.task.entry.namespace }
-    const onMiss = settings.onWarning === "ignore" ? undefined : (key: string) => this.#noteMiss(key)
+    const onMiss = options.onWarning === "ignore" ? undefined : (key: string) => this.#noteMiss(key)
     this.contexts = new Contexts(program.namespace, around, onMiss, parent)
   }
 

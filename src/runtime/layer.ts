@@ -12,7 +12,7 @@ import { Build } from "./build.ts"
 import type { Services } from "./contexts.ts"
 import { Reporter } from "./events.ts"
 import { failWith } from "./failures.ts"
-import type { Settings } from "./options.ts"
+import type { CheckedOptions } from "./options.ts"
 import { runBuild } from "./run.ts"
 
 /** Only the surrounding context can tell which imports are missing. */
@@ -28,13 +28,13 @@ export const checkWiring = (graph: Graph, surrounding: Services): WiringError | 
  */
 export const makeBuild = (
   graph: Graph,
-  settings: Settings,
+  options: CheckedOptions,
   surrounding: Services,
   memoMap: Layer.MemoMap = Layer.makeMemoMapUnsafe(),
 ): Build => {
   const around = Context.add(surrounding, Layer.CurrentMemoMap, memoMap)
-  const build = new Build(graph, link(graph).program, settings, around)
-  const { observer } = settings
+  const build = new Build(graph, link(graph).program, options, around)
+  const { observer } = options
   build.reporter = observer && new Reporter(observer, graph, surrounding, (told) => build.fork(told))
   return build
 }
@@ -42,7 +42,7 @@ export const makeBuild = (
 /** Runs the build, and gives the roots and the bootstrap. */
 export const buildIn = (build: Build, scope: Scope.Scope): Effect.Effect<Services, unknown> => {
   const { contexts, graph, program, warnings } = build
-  const found = build.settings.onWarning === "ignore" ? [] : warningsOf(graph.resolver.table)
+  const found = build.options.onWarning === "ignore" ? [] : warningsOf(graph.resolver.table)
   const fatal = found.flatMap((warning) => warnings.judge(warning))
   const built =
     fatal.length > 0
@@ -55,11 +55,11 @@ export const buildIn = (build: Build, scope: Scope.Scope): Effect.Effect<Service
   })
 }
 
-export const toLayer = (graph: Graph, settings: Settings): Layer.Layer<never, unknown> =>
+export const toLayer = (graph: Graph, options: CheckedOptions): Layer.Layer<never, unknown> =>
   Layer.fromBuildMemo((memoMap, scope) =>
     Effect.withFiber(({ context }) => {
       const error = checkWiring(graph, context)
       if (error !== undefined) return Effect.die(error)
-      return buildIn(makeBuild(graph, settings, context, settings.shareLayers ? memoMap : undefined), scope)
+      return buildIn(makeBuild(graph, options, context, options.shareLayers ? memoMap : undefined), scope)
     }),
   )

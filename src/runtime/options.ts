@@ -34,7 +34,7 @@ export const buildOptions = [
 ] as const
 
 /** The options, checked. */
-export interface Settings {
+export interface CheckedOptions {
   readonly limit: number
   readonly acquireTimeout: Duration.Duration | undefined
   readonly releaseTimeout: Duration.Duration | undefined
@@ -48,7 +48,7 @@ export interface Settings {
   readonly setTimer?: (limit: Duration.Duration, onTime: () => void) => () => void
 }
 
-export const toSettings = (owner: string, options: BuildOptions): Settings => {
+export const checkOptions = (owner: string, options: BuildOptions): CheckedOptions => {
   const { concurrency = "unbounded", observer, onWarning = "log", shareLayers = false } = options
   const limit = concurrency === "unbounded" ? Infinity : concurrency
   if (!(limit >= 1 && Math.floor(limit) === limit)) {

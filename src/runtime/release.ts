@@ -53,7 +53,7 @@ export const releaseTask = (
   fiber.release(exit, end)
   if (isOver) return
   // The bindings of a subcontext's open calls each have a deadline of their own.
-  const limit = task.child === undefined ? build.settings.releaseTimeout : undefined
+  const limit = task.child === undefined ? build.options.releaseTimeout : undefined
   stopWatching = watchSlow(build, task, "releasing")
   if (limit !== undefined) stopTimer = deadline(build, limit, () => end(Exit.die(tooSlow(task, "release", limit))))
 }

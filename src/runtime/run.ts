@@ -14,7 +14,7 @@ import { syncSchedulerFor } from "./syncScheduler.ts"
 /** The hot path of plain functions, which need no fiber, scope or schedule. See `bench/`. */
 const callAll = (build: Build): Effect.Effect<void, unknown> => {
   for (const { install, phase, tasks } of build.program.stages) {
-    if (build.settings.dryRun && phase === "main") break
+    if (build.options.dryRun && phase === "main") break
     for (const task of tasks) {
       try {
         build.values[task.index] = build.compute(task, build.argumentsOf(task))

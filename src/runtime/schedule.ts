@@ -29,10 +29,10 @@ export class Schedule {
   #changed = false
   #wake: ((next: Effect.Effect<void>) => void) | undefined
 
-  constructor({ contexts, program, settings }: Build, blockersOf: (task: Task) => ReadonlyArray<Task>, start: Start) {
+  constructor({ contexts, program, options }: Build, blockersOf: (task: Task) => ReadonlyArray<Task>, start: Start) {
     this.#ended = program.tasks.map(() => false)
     this.#passed = program.tasks.map(() => 0)
-    this.#limit = settings.limit
+    this.#limit = options.limit
     this.#scheduler = contexts.scheduler
     this.#blockersOf = blockersOf
     this.#start = start

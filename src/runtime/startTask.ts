@@ -36,7 +36,7 @@ const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: S
   const layer = recipe.run(services)
   return Effect.map(Layer.buildWithMemoMap(layer, memoMap, running.fiber.scope), (output) => {
     if (recipe.kind === "bootstrap") build.warnings.bootstrapLayers.add(layer)
-    else if (build.settings.onWarning !== "ignore") suspectDropped(build, task, layer, output)
+    else if (build.options.onWarning !== "ignore") suspectDropped(build, task, layer, output)
     return recipe.read(output)
   })
 }
@@ -85,7 +85,7 @@ export const startTask = (
   })
   if (fiber.state !== "starting") return
 
-  const { acquireTimeout, releaseTimeout } = build.settings
+  const { acquireTimeout, releaseTimeout } = build.options
   stopWatching = watchSlow(build, task, "starting")
   if (acquireTimeout === undefined || task.isBorrowed) return
   stopTimer = deadline(build, acquireTimeout, () => {

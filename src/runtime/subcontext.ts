@@ -10,7 +10,7 @@ import type { Program } from "../plan/link/index.ts"
 import { Build, type Running, tasksAround } from "./build.ts"
 import type { Services } from "./contexts.ts"
 import { failWith, labelOf, type Reasons, reasonsOf } from "./failures.ts"
-import type { Settings } from "./options.ts"
+import type { CheckedOptions } from "./options.ts"
 import type { AnyExit } from "./taskFiber.ts"
 import { deadline, tooSlow } from "./timers.ts"
 
@@ -69,7 +69,7 @@ export class OpenCalls {
     const all = [...this.#calls].reverse()
     const isStarting = ({ build }: Call): boolean => build.state === "starting"
     const stop = Effect.forEach(all.filter(isStarting), close, { concurrency: "unbounded", discard: true })
-    const limit = parent.settings.releaseTimeout
+    const limit = parent.options.releaseTimeout
     const stopped = Effect.callback<void>((resume) => {
       const cancel =
         limit &&
@@ -90,8 +90,8 @@ export class OpenCalls {
 export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild): AnyEffect => {
   const { build: parent, fiber, task } = opener
   // A call drops `acquireTimeout`, as its key's type has no `TimeoutError`, and the options that are about start-up.
-  const settings: Settings = {
-    ...parent.settings,
+  const options: CheckedOptions = {
+    ...parent.options,
     acquireTimeout: undefined,
     slowAfter: undefined,
     dryRun: false,
@@ -102,7 +102,7 @@ export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild):
       Effect.uninterruptibleMask((restore) => {
         if (calls.isClosed)
           return Effect.die(new Error(`${labelOf(task)} was called after its services were released.`))
-        const build = new Build(parent.graph, child, settings, context, opener, locals)
+        const build = new Build(parent.graph, child, options, context, opener, locals)
         const scope = child.effectful ? Context.getUnsafe(context, Scope.Scope) : undefined
         return Effect.map(runBuild(build, scope, restore, calls), () => build.read(child.outputs[0], child.namespace))
       }),

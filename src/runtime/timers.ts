@@ -18,11 +18,11 @@ const startTimer = (build: Build, timer: Effect.Effect<void>): Cancel => {
 }
 
 export const deadline = (build: Build, limit: Duration.Duration, onTime: () => void): Cancel =>
-  build.settings.setTimer?.(limit, onTime) ?? startTimer(build, Effect.map(Effect.sleep(limit), onTime))
+  build.options.setTimer?.(limit, onTime) ?? startTimer(build, Effect.map(Effect.sleep(limit), onTime))
 
 /** Names the task in the log after `slowAfter`, and again each time that the wait has doubled. */
 export const watchSlow = (build: Build, task: Task, doing: "starting" | "releasing"): Cancel | undefined => {
-  const { slowAfter } = build.settings
+  const { slowAfter } = build.options
   const after = (waited: number, total: number): Effect.Effect<void> =>
     Effect.flatMap(Effect.sleep(total - waited), () => {
       const line = `${placedLabelOf(task)} has been ${doing} for ${Duration.format(Duration.millis(total))}`

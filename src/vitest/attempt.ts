@@ -15,7 +15,7 @@ import { failWith } from "../runtime/failures.ts"
 import { buildIn, checkWiring, makeBuild } from "../runtime/layer.ts"
 import { inOwnFiber, OnWorkerError, supervised } from "../runtime/workers.ts"
 import { waitAtMost } from "./clock.ts"
-import { settingsOfTest } from "./limits.ts"
+import { optionsOfTest } from "./limits.ts"
 import { Report } from "./report.ts"
 import type { SharedTask } from "./sharedTask.ts"
 import type { Suite } from "./suite.ts"
@@ -64,21 +64,21 @@ export const attempt = (
   context: TestContext,
 ): Attempt =>
   Effect.uninterruptibleMask((restore) => {
-    const settings = settingsOfTest(suite.setup.settings, context.task.timeout)
-    const report = Report.of(suite, context, !!settings.acquireTimeout && !!settings.releaseTimeout)
+    const options = optionsOfTest(suite.setup.options, context.task.timeout)
+    const report = Report.of(suite, context, !!options.acquireTimeout && !!options.releaseTimeout)
     if (report.isStopped) return Effect.void
     const { graph, shared, warnings } = suite.planOf(roots)
     let build: Build | undefined
     const run = Effect.withFiber(({ context: around }) => {
       const error = checkWiring(graph, around)
       if (error !== undefined) return Effect.die(error)
-      const own = (build = makeBuild(graph, settings, around))
+      const own = (build = makeBuild(graph, options, around))
       const fatal = warnings.flatMap((warning) => own.warnings.judge(warning))
       if (fatal.length > 0) return failWith(fatal)
       return Effect.scopedWith((scope) =>
         Effect.flatMap(buildIn(own, scope), (services) => {
           const test = Effect.suspend(() => body(roots.map((key) => Context.getUnsafe(services, key))))
-          return runBody(Effect.provideContext(Effect.scoped(test as Attempt), services), settings.releaseTimeout)
+          return runBody(Effect.provideContext(Effect.scoped(test as Attempt), services), options.releaseTimeout)
         }),
       )
     })

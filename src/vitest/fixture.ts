@@ -36,8 +36,8 @@ const register = (
   if (typeof name !== "string") throw mistake(caller, "the suite's name", "a string", name)
   const [options, body] = typeof rest[0] === "function" ? [rest[1], rest[0]] : rest
   const define = toFunction(caller, "the suite's body", body)
-  const settings = (typeof options === "number" ? { timeout: options } : (options ?? {})) as SuiteOptions
-  describe(name + suffix, settings, () => {
+  const suiteOptions = (typeof options === "number" ? { timeout: options } : (options ?? {})) as SuiteOptions
+  describe(name + suffix, suiteOptions, () => {
     addHooks(suite)
     return define(methodsOf(suite)) as void | Promise<void>
   })

@@ -3,7 +3,7 @@
  * is left running. So the fixture gives up on it and releases the rest, but never while the test could still pass.
  */
 import * as Duration from "effect/Duration"
-import type { Settings } from "../runtime/options.ts"
+import type { CheckedOptions } from "../runtime/options.ts"
 
 interface WorkerGlobals {
   readonly __vitest_worker__?: { readonly config?: { readonly hookTimeout?: number } }
@@ -19,16 +19,16 @@ const hookTimeout = (): number =>
 const toLimit = (millis: number): Duration.Duration | undefined =>
   millis === Infinity ? undefined : Duration.millis(millis)
 
-export const settingsOfTest = (settings: Settings, testTimeout: number): Settings => {
+export const optionsOfTest = (options: CheckedOptions, testTimeout: number): CheckedOptions => {
   const test = orInfinity(testTimeout)
   const hook = hookTimeout()
   return {
-    ...settings,
-    acquireTimeout: settings.acquireTimeout ?? toLimit(test + hook),
-    releaseTimeout: settings.releaseTimeout ?? toLimit(Math.max(test, hook)),
+    ...options,
+    acquireTimeout: options.acquireTimeout ?? toLimit(test + hook),
+    releaseTimeout: options.releaseTimeout ?? toLimit(Math.max(test, hook)),
   }
 }
 
 /** The `releaseTimeout` of shared services at the end of a suite. */
-export const releaseTimeoutOfSuite = (settings: Settings): Duration.Duration | undefined =>
-  settings.releaseTimeout ?? toLimit(hookTimeout())
+export const releaseTimeoutOfSuite = (options: CheckedOptions): Duration.Duration | undefined =>
+  options.releaseTimeout ?? toLimit(hookTimeout())

@@ -2,7 +2,7 @@
 import { type Choice, formatChoices, toActivation } from "../model/axis.ts"
 import { type Key, toKeys } from "../model/keys.ts"
 import { toList, toOptions } from "../model/mistake.ts"
-import { type BuildOptions, type Settings, toSettings } from "../runtime/options.ts"
+import { type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/options.ts"
 import { setRealTimer } from "./clock.ts"
 import { printingOnce } from "./warnings.ts"
 
@@ -15,7 +15,7 @@ export interface Setup {
   readonly sharedIn: "suite" | "file"
   readonly forced: ReadonlyArray<Key>
   readonly onUnavailable: "skip" | "fail"
-  readonly settings: Settings
+  readonly options: CheckedOptions
 }
 
 const owner = "fixture"
@@ -50,13 +50,13 @@ const toEither = <const Word extends string>(name: string, given: unknown, usual
 export const toSetups = (given: unknown): Array<Setup> => {
   const options = toOptions(owner, given, known)
   const { activation, activations, forced = [], shared = [] } = options
-  const settings = toSettings(owner, options as BuildOptions)
+  const checked = checkOptions(owner, options as BuildOptions)
   const common: Omit<Setup, "activation" | "suffix"> = {
     shared: toKeys(owner, shared, "shared key"),
     sharedIn: toEither("sharedIn", options.sharedIn, "suite", "file"),
     forced: toKeys(owner, forced, "forced key"),
     onUnavailable: toEither("onUnavailable", options.onUnavailable, "skip", "fail"),
-    settings: { ...settings, onWarning: printingOnce(settings.onWarning), setTimer: setRealTimer },
+    options: { ...checked, onWarning: printingOnce(checked.onWarning), setTimer: setRealTimer },
   }
   if (activations === undefined) return [{ ...common, activation: toActivation(owner, activation ?? []), suffix: "" }]
   if (activation !== undefined) throw new TypeError(`${owner}: give activation or activations, but not both.`)

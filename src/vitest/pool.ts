@@ -13,7 +13,7 @@ import type { Graph } from "../plan/resolve/index.ts"
 import { type Build, CurrentTask, type Running } from "../runtime/build.ts"
 import { blame, labelOf, placedLabelOf, type Reasons, reasonsOf } from "../runtime/failures.ts"
 import { makeBuild } from "../runtime/layer.ts"
-import type { Settings } from "../runtime/options.ts"
+import type { CheckedOptions } from "../runtime/options.ts"
 import { releaseTask } from "../runtime/release.ts"
 import { OnWorkerError, type WorkerError } from "../runtime/workers.ts"
 import { runOnLiveClock, waitAtMost } from "./clock.ts"
@@ -38,7 +38,7 @@ const sourcesOf = ({ input: { from } }: Install): ReadonlyArray<Task> =>
   from === undefined ? [] : (from.loop ?? [from])
 
 export class Pool {
-  readonly #settings: Mutable<Settings>
+  readonly #options: Mutable<CheckedOptions>
   readonly #build: Build
   readonly #names: ReadonlyMap<Task, string>
   /** By task index. For a borrowed task, it is that of the pool that builds it. */
@@ -52,9 +52,9 @@ export class Pool {
   readonly #ownerless: Array<WorkerError> = []
 
   /** `lenders` outlast this pool. */
-  constructor(graph: Graph, settings: Settings, lenders: ReadonlyArray<Pool>) {
+  constructor(graph: Graph, options: CheckedOptions, lenders: ReadonlyArray<Pool>) {
     const around = Context.make(OnWorkerError, (error) => this.#workerFailed(error))
-    const build = (this.#build = makeBuild(graph, (this.#settings = { ...settings }), around))
+    const build = (this.#build = makeBuild(graph, (this.#options = { ...options }), around))
     this.#names = nameTasks(graph.resolver.table, build.program)
     this.#shared = build.program.tasks.map((task) => new SharedTask(build, task))
     for (const task of build.program.tasks) runOnLiveClock(task)
@@ -86,7 +86,7 @@ export class Pool {
   /** Stops what is still starting, and then releases the rest, last first. It gives every error that no test has. */
   readonly close: Effect.Effect<Reasons> = Effect.gen({ self: this }, function* () {
     const own = this.#build.program.tasks.flatMap((task) => (this.#borrowed.has(task) ? [] : this.#shared[task.index]))
-    this.#settings.releaseTimeout = releaseTimeoutOfSuite(this.#settings)
+    this.#options.releaseTimeout = releaseTimeoutOfSuite(this.#options)
     this.#build.state = "releasing"
     const reasons = yield* this.#stop(own.filter(({ isPending }) => isPending))
     for (const { task, unreportedStart } of own) {
@@ -103,7 +103,7 @@ export class Pool {
 
   /** Interrupts these constructors. One that does not stop in time is named and left behind. */
   #stop(pending: ReadonlyArray<SharedTask>): Effect.Effect<Array<Reasons[number]>> {
-    const limit = this.#settings.releaseTimeout
+    const limit = this.#options.releaseTimeout
     for (const { running } of pending) if (running?.fiber.state === "starting") running.fiber.interrupt()
     const ended = Effect.forEach(pending, (it) => it.ended)
     return Effect.gen(function* () {

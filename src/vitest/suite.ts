@@ -139,7 +139,7 @@ export class Suite {
     if (sound.length === 0) return (this.#sharing = null)
     const graph = builder.graphOf(sound)
     const lenders = this.#lenders.flatMap((suite) => suite.#share()?.pool ?? [])
-    const pool = new Pool(graph, this.setup.settings, lenders)
+    const pool = new Pool(graph, this.setup.options, lenders)
     const lasting = neededByRoots(graph)
     const tasks = link(graph).program.tasks.filter(({ node }) => lasting.has(node.id))
     return (this.#sharing = { pool, tasks: new Map(tasks.map((task) => [task.node.id, task])) })

@@ -24,6 +24,6 @@ export const fixtures = [
   app("a missing setting does not say so", "runtime/badSettings.ts", "absenceIn(cause.issue)", '""'),
   app("a failed check hides a finalizer's error", "app/failures.ts", "texts.length < reasons.length ||", ""),
   app("a constructor's interruption passes for a signal", "app/failures.ts", "tasks.length === 0 ||", "true ||"),
-  app("a dry run starts the roles", "app/run.ts", "{ ...app.settings, dryRun }", "app.settings"),
+  app("a dry run starts the roles", "app/run.ts", "{ ...app.options, dryRun }", "app.options"),
   app("a warning fails every check", "app/check.ts", "strict &&", ""),
 ]

@@ -19,14 +19,14 @@ export const releasing = [
   order(
     "independent services are released in turn",
     "runtime/schedule.ts",
-    "this.#limit = settings.limit",
-    'this.#limit = arguments[0].state === "starting" && !arguments[0].running.some(Boolean) ? settings.limit : 1',
+    "this.#limit = options.limit",
+    'this.#limit = arguments[0].state === "starting" && !arguments[0].running.some(Boolean) ? options.limit : 1',
   ),
   laws(
     "release ignores the concurrency",
     "runtime/schedule.ts",
-    "this.#limit = settings.limit",
-    "this.#limit = arguments[0].running.some(Boolean) ? Infinity : settings.limit",
+    "this.#limit = options.limit",
+    "this.#limit = arguments[0].running.some(Boolean) ? Infinity : options.limit",
   ),
   order("release at concurrency 1 is not the reverse", release, "tasks.toReversed()", "tasks"),
   order(
