@@ -79,7 +79,7 @@ describe("the executable", () => {
   }
 
   it.each([
-    [{}, "npm install --save-dev"],
+    [{}, "npm install --save-dev --no-bin-links"],
     [{ "pnpm-lock.yaml": "" }, "pnpm add --save-dev"],
   ])("gives the command that installs a usable compiler", async (files, installer) => {
     const { code, stderr } = await installed(files).sync()

@@ -128,11 +128,16 @@ export const describe = (host: Host, part: Part): string => {
   const { node } = part.span
   if (isName(node)) return node.getText()
   const maker = makerOf(part)
-  return `${isName(maker) ? `${maker.getText()}(…)` : "a layer"} in ${pathOfSymbol(host, part.home)}`
+  const first = ts.isCallExpression(node) && node.expression === maker ? node.arguments[0] : undefined
+  const args =
+    first !== undefined && isName(first) && (node as CallExpression).arguments.length > 1
+      ? `${first.getText()}, …`
+      : "…"
+  return `${isName(maker) ? `${maker.getText()}(${args})` : "a layer"} in ${pathOfSymbol(host, part.home)}`
 }
 
 const meaningful = (name: string): string =>
-  camelCase(pascalCase(name).replace(/(Layer|Live|NoDeps|Default)(?!\p{Ll})/gu, ""))
+  camelCase(pascalCase(name).replace(/(^Make|Layer|Live|NoDeps|Default)(?!\p{Ll})/gu, ""))
 
 /** A word for a part, from which its name or its key's name is made: `migrations`, `sqliteClient`. */
 export const wordFor = (host: Host, part: Part): string => {

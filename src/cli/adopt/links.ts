@@ -83,9 +83,7 @@ export const link = (
       provider?.role === "route"
         ? `It gives ${host.show(type)} and needs the router, which only the server has.`
         : `${host.show(type)} has another provider too, and a named key would build a shared layer twice.`,
-      provider?.role === "route"
-        ? "Nothing: a route keeps what it is provided."
-        : `Give each ${host.show(type)} a key of its own.`,
+      provider?.role === "route" ? "Leave it so." : `Give each ${host.show(type)} a key of its own.`,
     )
 
   while (isChanging) {
@@ -100,7 +98,7 @@ export const link = (
         const why = () =>
           new Obstacle(
             `It hides what ${describe(host, provider.part)} provides.`,
-            "Nothing: it goes when that one does.",
+            "This ends when that layer is bound by a key.",
           )
         for (const input of unit.inputs) {
           if (input.provider && provider.provides.includes(input.type)) inline(unit, input.provider, why)

@@ -16,16 +16,19 @@ export let compilerFiles: typeof Files
 
 const alias = "typescript-7"
 
+/** Both compilers bring a `tsc`, and npm would link the one that it adds last. */
+const npm = "npm install --save-dev --no-bin-links"
+
 const installers = [
   ["pnpm-lock.yaml", "pnpm add --save-dev"],
   ["yarn.lock", "yarn add --dev"],
   ["bun.lock", "bun add --dev"],
   ["bun.lockb", "bun add --dev"],
-  ["package-lock.json", "npm install --save-dev"],
+  ["package-lock.json", npm],
 ]
 
 const installCommand = (dir: string): string => {
-  const [installer = "npm install --save-dev"] = upFrom(dir).flatMap((above) =>
+  const [installer = npm] = upFrom(dir).flatMap((above) =>
     installers.filter(([lock]) => fs.existsSync(join(above, lock))).map(([, command]) => command),
   )
   return `${installer} ${alias}@npm:typescript@7.1`
@@ -61,7 +64,8 @@ export const loadCompiler = async (dir: string): Promise<void> => {
     throw new Stop(
       2,
       `The command reads your types with TypeScript 7.1 or later, and ${found}.\n` +
-        `Add it under another name, which leaves "typescript" as it is:\n\n  ${installCommand(dir)}`,
+        `Add it under another name, which leaves "typescript" as it is:\n\n  ${installCommand(dir)}\n\n` +
+        "Both bring a tsc, so check afterwards that tsc --version is still yours.",
     )
   }
   const require = createRequire(join(fs.realpathSync(usable.home), "package.json"))
