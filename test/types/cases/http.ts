@@ -49,7 +49,7 @@ Http.route([Mail], () => built)
 // @ts-expect-error "missing from the dependency list": Db;
 Http.route([optional(Db)], page)
 // @ts-expect-error Type 'MailError' is not assignable to type 'never'
-const unhandled: Layer.Layer<never, never, Server> = Module.make(server, Http.route(failing)).toLayer({ roots })
+export const unhandled: Layer.Layer<never, never, Server> = Module.make(server, Http.route(failing)).toLayer({ roots })
 
 // Middleware
 
@@ -108,9 +108,9 @@ is<Http.Server, never, Platform | Db | Auth | Url>()(
 
 type Runnable = Layer.Layer<never, OtherError, Platform | Db | Auth>
 // @ts-expect-error Type 'GroupHandlers<"shop", "orders">' is not assignable
-const forgotten: Runnable = Module.make(base, feature).toLayer({ roots })
+export const forgotten: Runnable = Module.make(base, feature).toLayer({ roots })
 // @ts-expect-error Type 'GroupHandlers<"shop", "users">' is not assignable
-const unexposed: Runnable = Module.make(base, feature.expose(Users), orders).toLayer({ roots })
+export const unexposed: Runnable = Module.make(base, feature.expose(Users), orders).toLayer({ roots })
 // @ts-expect-error "missing from the dependency list": Users;
 Http.group(api, "users", [Auth], userHandlers)
 // @ts-expect-error "missing from the dependency list": Auth;

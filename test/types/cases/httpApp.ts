@@ -3,4 +3,4 @@ import { Module } from "effect-stage"
 import { feature, server, tower } from "./http.ts"
 
 const joined = Module.make(feature, server, tower)
-const layer = joined.toLayer()
+export const layer = joined.toLayer()
