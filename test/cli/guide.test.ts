@@ -33,7 +33,14 @@ it(
   "each tower that compiles here is adopted, and its module compiles with the tower's type",
   { timeout: 600_000 },
   async () => {
-    const options = { ...compilerOptions, lib: ["esnext", "dom"], types: ["node"] }
+    const options = {
+      ...compilerOptions,
+      lib: ["esnext", "dom"],
+      types: ["node"],
+      jsx: "react-jsx",
+      jsxImportSource: "effect/ui",
+      paths: { "#*": ["./guide/90_ui/fixtures/*.ts"] },
+    }
     const folder = project({
       "tsconfig.json": JSON.stringify({ compilerOptions: options, include: ["guide/**/*.ts"] }),
     })
@@ -60,12 +67,9 @@ it(
     const labels = (outcome: string) => results.filter((result) => result.outcome === outcome).map(({ label }) => label)
     const known = ["does not compile", "bound one by one", "partly kept together"]
     expect(results.filter(({ outcome }) => !known.includes(outcome))).toEqual([])
-    expect(labels("bound one by one").length).toBeGreaterThanOrEqual(25)
-    // These pass on handlers or a client's middleware, which have no key.
-    expect(
-      labels("partly kept together")
-        .map((label) => label.split(" ")[1])
-        .sort((a, b) => a.localeCompare(b)),
-    ).toEqual(["ApiClient.layer", "HandlersLayer", "UsersApiHandlers"])
+    // These pass on handlers or a client's middleware, which have no key, or mount components that provide their own layers.
+    const together = labels("partly kept together")
+    expect(together.filter((label) => !/^(51_http-server|90_ui)/.test(label))).toEqual([])
+    expect([labels("bound one by one").length, together.length, labels("does not compile").length]).toEqual([26, 10, 6])
   },
 )
