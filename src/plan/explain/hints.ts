@@ -74,6 +74,7 @@ export const hintsFor = (table: Table, activation: ReadonlyArray<Choice>, key: K
   }
   if (hints.length > 0) return hints
   if (isSetKey(key)) return ["Declare the set with many, even if it stays empty."]
+  if (from.depth > 0) return ["If each call of the subcontext has its own, add it to locals. Otherwise bind it."]
   const hasBootstrap = table.root.bootstrap.some((it) => "declaration" in it)
   return [
     `Bind it, or provide it to the layer.${hasBootstrap ? " The output of a bootstrap layer does not count." : ""}`,

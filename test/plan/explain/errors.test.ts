@@ -238,3 +238,10 @@ describe("the message", () => {
     expect(text).toMatch(/^Db is still a todo\.\n {2}Users \(@users\) -> Db.*@todo.*\nGive it a source/s)
   })
 })
+
+it("a key that a subcontext lacks may be a forgotten local", () => {
+  const Open = Context.Service<unknown>("Open")
+  const [User, Cart] = [Context.Service<string>("User"), Context.Service<string>("Cart")]
+  const app = Module.make(make(Open).fromSubcontext({ module: Module.make(make(Cart).using(User)), root: Cart }))
+  expect(app.verify()[0].message).toContain("If each call of the subcontext has its own, add it to locals.")
+})
