@@ -23,7 +23,7 @@ import { ErasedBinding } from "../declare/binding.ts"
 import { declare, dependency, effect, type Recipe } from "../model/declaration.ts"
 import { toOptions } from "../model/mistake.ts"
 import { capture, type Position } from "../model/position.ts"
-import { apiLayer } from "./api.ts"
+import { apiLayer, handlersLayer } from "./api.ts"
 import { parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
 import { type GroupHandlers, keyOfGroup, type Route, Routes, Server } from "./keys.ts"
 import { routesLayer, serveRoutes } from "./routes.ts"
@@ -71,7 +71,7 @@ export const group: BindGroup = (httpApi: unknown, groupName: unknown, ...args: 
 }
 
 /**
- * The key that `Http.group` binds, for `expose`, `without` and the queries of a plan.
+ * The key that `Http.group` binds, for `expose`, `without`, a test's list and the queries of a plan.
  *
  * @example
  * users.expose(Users, Http.groupKey(api, "users"))
@@ -88,6 +88,28 @@ export const groupKey = <
 ): Context.Key<GroupHandlers<Id, Name>, Route> => {
   const checked = toApi("Http.groupKey", api)
   return keyOfGroup(checked.identifier, toGroupName("Http.groupKey", checked, name)) as never
+}
+
+/**
+ * Builds the handlers that `Http.group` has bound, and gives them as `HttpApiBuilder.group` does: for
+ * `HttpApiTest.groups`, or a hand-wired `HttpApiBuilder.layer`. It needs the group's `Http.groupKey`. The errors of the
+ * group's layer arise here, and are typed in the layer that provides that key.
+ *
+ * @example
+ * Effect.provide(test, [Http.groupLayer(api, "users"), HttpServer.layerServices])
+ *
+ * @stability unstable
+ */
+export const groupLayer = <
+  Id extends string,
+  Groups extends HttpApiGroup.Constraint,
+  const Name extends Groups["identifier"],
+>(
+  api: HttpApi.HttpApi<Id, Groups>,
+  name: Name,
+): Layer.Layer<HttpApiGroup.Service<Id, Name>, never, GroupHandlers<Id, Name>> => {
+  const checked = toApi("Http.groupLayer", api)
+  return handlersLayer(keyOfGroup(checked.identifier, toGroupName("Http.groupLayer", checked, name))) as never
 }
 
 /**

@@ -1,4 +1,4 @@
-/** The routes of an `HttpApi`, from the handlers that `Http.group` has bound. */
+/** Builds the handlers that `Http.group` has bound: into the routes of an `HttpApi`, or one group by itself. */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as HttpApi from "effect/http-api/HttpApi"
@@ -8,7 +8,7 @@ import * as HttpRouter from "effect/http/HttpRouter"
 import * as HttpServerResponse from "effect/http/HttpServerResponse"
 import * as Layer from "effect/Layer"
 import type { AnyLayer } from "./origin.ts"
-import { builtAs, type Unbuilt } from "./unbuilt.ts"
+import { builtAs, outsideStartUp, type Unbuilt } from "./unbuilt.ts"
 
 /** A large document takes long to make, so the first request makes it. */
 const openApiRoute = (api: HttpApi.Top, path: `/${string}`): AnyLayer => {
@@ -37,3 +37,13 @@ export const apiLayer = (
   const groups = handlers.map(({ layer }) => layer)
   return Layer.provide(Layer.mergeAll(Layer.empty, ...routes), [Layer.empty, ...groups])
 }
+
+/** The output of the group that is bound at `key`. A part is built on a router, so outside a server it gets an idle one. */
+export const handlersLayer = (key: Context.Key<unknown, unknown>): AnyLayer =>
+  Layer.fromBuild(
+    Effect.fnUntraced(function* (memoMap, scope) {
+      const { layer } = (yield* key) as Unbuilt
+      const router = Context.getOrUndefined(yield* Effect.context(), HttpRouter.HttpRouter) ?? (yield* HttpRouter.make)
+      return yield* Effect.provideService(Layer.buildWithMemoMap(layer, memoMap, scope), HttpRouter.HttpRouter, router)
+    }, outsideStartUp),
+  )
