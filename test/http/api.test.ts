@@ -1,9 +1,9 @@
 /** `Http.group` and `Http.api`, and what the operations on modules make of these parts. */
 import { describe, expect, it } from "@effect/vitest"
-import { Effect, FileSystem, Layer, Path, Result } from "effect"
+import { Effect, FileSystem, Layer, Option, Path, Result } from "effect"
 import { Etag, HttpPlatform, HttpRouter, HttpServer } from "effect/http"
 import { HttpApi, HttpApiBuilder, OpenApi } from "effect/http-api"
-import { make, Mode, Module, named, optional, WiringError } from "effect-stage"
+import { bootstrap, make, Mode, Module, named, optional, WiringError } from "effect-stage"
 import { toDot, toHtml, toJson, toMermaid } from "effect-stage/graph"
 import { Http } from "effect-stage/http"
 import { marked } from "../support/marks.ts"
@@ -118,6 +118,24 @@ describe("at start-up", () => {
       expect.stringMatching(/\(@route\) looked for Users and found none/),
     ])
     expect((await failureOf(served(module, { onWarning: "fail" }))).error).toMatchObject({ kind: "UnlistedService" })
+  })
+
+  it("a handler finds a bound service with serviceOption only if it is listed, or in the bootstrap", async () => {
+    const look = Effect.map(
+      Effect.serviceOption(Users),
+      Option.getOrElse(() => "none"),
+    )
+    const seen = (list: any, ...parts: Array<any>) => {
+      const looking = [
+        Http.group(api, "orders", list, answering("orders", look)),
+        Http.route(list, text("/look", look)),
+      ]
+      return answers(served(Module.make(base, users, ...looking, ...parts)), "/orders", "/look")
+    }
+    const found = ['"users in postgres"', "users in postgres"]
+    expect(await seen([])).toEqual(['"none"', "none"])
+    expect(await seen([optional(Users)])).toEqual(found)
+    expect(await seen([], bootstrap([Users]))).toEqual(found)
   })
 
   it("a group's error names the group", async () => {
