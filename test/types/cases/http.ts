@@ -105,6 +105,11 @@ const fake = HttpApiBuilder.group(api, "orders", (handlers) => handlers.handle("
 is<Http.Server, never, Platform | Db | Auth | Url>()(
   whole.overriddenBy(Http.group(api, "orders", [Url], fake)).toLayer({ roots }),
 )
+is<HttpApiGroup.Service<"shop", "orders">, OtherError, never>()(
+  Layer.provide(Http.groupLayer(api, "orders"), Module.make(orders).toLayer()),
+)
+// @ts-expect-error Type 'GroupHandlers<"shop", "users">' is not assignable
+export const unbound: Layer.Layer<never> = Http.groupLayer(api, "users")
 
 type Runnable = Layer.Layer<never, OtherError, Platform | Db | Auth>
 // @ts-expect-error Type 'GroupHandlers<"shop", "orders">' is not assignable
