@@ -50,26 +50,28 @@ const blame = ({ name, position }: Origin, cause: Cause.Cause<unknown>): Cause.C
 }
 
 /**
- * The server's context under the part's, noting what is looked for in vain. It leaves out the scope and the memo map:
- * every layer replaces those, and for a replacement Effect makes a plain copy, which notes nothing.
+ * Notes what is looked for in vain. It leaves out the scope and the memo map: every layer replaces those, and for a
+ * replacement Effect makes a plain copy, which notes nothing.
  */
-const contextFor = (origin: Origin, server: Services, missed: Set<string>): Services => {
-  const services = Context.omit(Scope.Scope, Layer.CurrentMemoMap)(Context.merge(server, origin.context))
-  return noting(services.mapUnsafe, (key) => missed.add(key))
-}
+const watched = (services: Services, missed: Set<string>): Services =>
+  noting(Context.omit(Scope.Scope, Layer.CurrentMemoMap)(services).mapUnsafe, (key) => missed.add(key))
 
-/** Builds `layer` with the services of a part, and in its name. The memo map stays the server's. */
+/** Builds `layer` with the services of a part over the server's, and in its name. The memo map stays the server's. */
 export const builtAs = (origin: Origin, layer: AnyLayer, eachRequest: boolean = false): AnyLayer =>
   Layer.fromBuild((memoMap, scope) =>
     Effect.contextWith((server: Services) => {
+      const buildIn = (context: Services, it: AnyLayer) =>
+        Effect.setContext(
+          Layer.buildWithMemoMap(it, memoMap, scope),
+          Context.add(context, Scope.Scope, scope) as Context.Context<unknown>,
+        )
       const shared = sharedIn(server)
       const supply = eachRequest ? supplyForRoutes(origin, shared.inherited, server) : undefined
-      const supplied =
-        supply === undefined ? layer : Layer.provide(layer, HttpRouter.middleware(supply.middleware).layer)
       const missed = new Set<string>()
-      const context = contextFor(origin, Context.add(server, HttpRouter.HttpRouter, routerFor(origin, shared)), missed)
-      return Layer.buildWithMemoMap(supplied, memoMap, scope).pipe(
-        Effect.setContext(Context.add(context, Scope.Scope, scope) as Context.Context<unknown>),
+      const own = Context.merge(Context.add(server, HttpRouter.HttpRouter, routerFor(origin, shared)), origin.context)
+      // Not `Layer.provide`, which in Effect 4.1 makes a plain copy too.
+      return buildIn(own, supply === undefined ? Layer.empty : HttpRouter.middleware(supply.middleware).layer).pipe(
+        Effect.flatMap((middleware) => buildIn(watched(Context.merge(own, middleware), missed), layer)),
         Effect.onExit(() => Effect.sync(() => origin.onMissed(missed))),
         // A tower may hold the services of its own routes.
         Effect.tap((output) => Effect.sync(() => supply?.add(ownOutput(output)))),
