@@ -11,7 +11,7 @@ export const http = [
     "Context.omit(...traceKeys) as",
     "Context.omit() as",
   ),
-  mutant("route layers share no inner layer", "http/unbuilt.ts", "(it, memoMap,", "(Layer.fresh(supplied), memoMap,"),
+  mutant("route layers share no inner layer", "http/unbuilt.ts", "(it, memoMap,", "(Layer.fresh(it), memoMap,"),
   mutant("a route's error does not name it", "http/unbuilt.ts", "failCause(blame(origin, cause))", "failCause(cause)"),
   mutant("a route's requests lack its services", "http/unbuilt.ts", "eachRequest = true", "eachRequest = false"),
   mutant(
