@@ -1,6 +1,6 @@
 /** What a `WiringError` holds, and how it reads. `@name` in a message is the line here that ends in `// @name`. */
 import { describe, expect, it, vi } from "@effect/vitest"
-import { Layer, Result } from "effect"
+import { Context, Layer, Result } from "effect"
 import { Axis, bootstrap, make, many, Mode, modify, Module, optional, Repo, setOf, WiringError } from "effect-stage"
 import { marked, withoutPositions } from "../../support/marks.ts"
 import * as services from "../../support/services.ts"
