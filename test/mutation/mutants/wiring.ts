@@ -2,7 +2,7 @@
 import { caughtBy } from "../mutant.ts"
 
 const plan = caughtBy("plan")
-const declare = caughtBy("declare")
+const declare = caughtBy("declare", "model")
 const explain = "plan/explain/issues.ts"
 const hints = "plan/explain/hints.ts"
 
