@@ -17,6 +17,8 @@ export class TaskFiber {
   state: "starting" | "started" | "releasing" | "released" = "starting"
   /** Whether the constructor has taken an interruption, and so has only its clean-up left to do. */
   isStopping: boolean = false
+  /** Whether the build has interrupted the constructor, and with it the fibers that it had forked. */
+  isInterrupted: boolean = false
   #hasReturned = false
   #fiber: Fiber.Fiber<unknown, unknown> | undefined
   #context: Services = Context.empty()
@@ -43,6 +45,7 @@ export class TaskFiber {
   }
 
   interrupt(): void {
+    this.isInterrupted = true
     // The public type of a fiber does not have this field. Without it, no clean-up would be waited for after a timeout.
     this.isStopping ||= (this.#fiber as { readonly interruptible?: boolean } | undefined)?.interruptible === true
     this.#fiber?.interruptUnsafe()

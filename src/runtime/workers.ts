@@ -28,8 +28,9 @@ export const OnWorkerError =
 
 const onFailure = ({ build, fiber, task }: Running, reasons: Reasons, context: Services): Effect.Effect<void> => {
   const errors = withoutInterrupts(reasons)
-  // During a release, a worker may be stopped by us, or by the closing of a queue that it reads.
-  if (errors.length === 0 && (build.state === "releasing" || build.state === "released")) return Effect.void
+  // When a build is being stopped, a worker may be interrupted by us, or by the closing of a queue that it reads.
+  const isStopping = fiber.isInterrupted || build.state === "releasing" || build.state === "released"
+  if (errors.length === 0 && isStopping) return Effect.void
   if (fiber.state === "releasing") {
     const defects = errors.map((it) => (Cause.isFailReason(it) ? Cause.makeDieReason(it.error) : it))
     return Scope.addFinalizer(fiber.scope, failWith(defects) as Effect.Effect<void>)

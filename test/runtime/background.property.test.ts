@@ -9,7 +9,8 @@ import { simulation } from "./support/simulation.ts"
 const Child = Context.Service<unknown>("Child")
 
 it("whatever runs in the background ends, and ends before all that it lists is released", () => {
-  for (const seed of seeds(600)) {
+  // With 7083, a failed start interrupts a worker's binding just as it has forked the worker.
+  for (const seed of [...seeds(600), 7083]) {
     const random = seeded(seed)
     const { fork, runToRest } = simulation(random)
     const open = new Set<string>()
@@ -74,6 +75,9 @@ it("whatever runs in the background ends, and ends before all that it lists is r
     if (crashes.length === 0) assert.isTrue(Exit.isSuccess(exit!), where)
     // A crash that meets the worker's own release is a defect of the release, unless the interruption overtakes it.
     for (const error of errors)
-      assert.isTrue(error instanceof WorkerError ? crashes.includes(error.key) : error === "crash", where)
+      assert.isTrue(
+        error instanceof WorkerError ? crashes.includes(error.key) : error === "crash",
+        `${where}: ${String(error)}`,
+      )
   }
 })

@@ -130,7 +130,7 @@ export const failures = [
   workers(
     "a worker that the shut-down stops has failed",
     "runtime/workers.ts",
-    '(build.state === "releasing" ||',
-    '(fiber.state === "releasing" ||',
+    '|| build.state === "releasing"',
+    '|| fiber.state === "releasing"',
   ),
 ]

@@ -15,7 +15,8 @@ const idleIn = (module: any) =>
     .map((warning) => ({ key: warning.key, part: { [TreeId]: entryOfWarning(warning)!.declaration } }))
 
 it("removing an idle override from a random module changes nothing for the other keys", () => {
-  const all = seeds(1500)
+  // With 9362, an override is needed only by way of a private key that is overridden itself.
+  const all = [...seeds(1500), 9362]
   let removed = 0
   for (const seed of all) {
     const { report, setting, sketch } = randomCase(seed)

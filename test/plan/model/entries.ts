@@ -89,9 +89,14 @@ export const entriesOf = (it: Sketch, scope: Scope): Array<Entry> => {
       return entries
     case "overriddenBy": {
       const right = entriesOf(it.override, scope)
-      const bindings = right.filter(({ declaration, home }) => isBinding(declaration) && home === scope)
+      const bindings = right.filter(({ declaration }) => isBinding(declaration))
       for (const entry of entries.filter(({ declaration }) => declaration.is !== "mutator")) {
-        entry.replacers = [...entry.replacers, ...bindings.filter((it) => it.declaration.key === entry.declaration.key)]
+        // A private module that is on both sides is still one, so its bindings on the right replace those on the left.
+        const sees = ({ home }: Entry) => home === scope || home === entry.home
+        entry.replacers = [
+          ...entry.replacers,
+          ...bindings.filter((it) => it.declaration.key === entry.declaration.key && sees(it)),
+        ]
       }
       for (const entry of right) entry.over = [...entry.over, ...entries]
       return [...entries, ...right]

@@ -77,7 +77,8 @@ const generate = (random: Random, tagChance: number): Sketch => {
   /** Overrides inside one of the module's subcontexts, if it has one that is not replaced. Often the root is, as that shows. */
   const within = (module: Sketch, depth: number): Sketch => {
     const open = entriesOf(module, new Scope()).filter((it) => it.declaration.child && it.replacers.length === 0)
-    if (open.length === 0 || random.chance(0.5)) return module
+    // A `makeAll` has a second key, of which the entries know nothing, and which may replace the subcontext.
+    if (open.length === 0 || contains(module, (it) => it.is === "makeAll") || random.chance(0.5)) return module
     const { key, needs } = random.pick(open).declaration
     const root: Sketch = {
       ...declaration(0, true, "binding"),

@@ -41,7 +41,9 @@ const neededSlots = (table: Table): Set<Slot | undefined> => {
       if (recipe.how === "child") needed.add(lookup(table, child, recipe.run.root.key))
     }
   }
-  for (const slot of needed) if (slot?.outer !== undefined && !isAlwaysBound(slot)) needed.add(slot.outer)
+  // A private key is looked up further out when it is not bound under some activation, or is overridden from there.
+  for (const slot of needed)
+    if (slot?.outer && (slot.above !== undefined || !isAlwaysBound(slot))) needed.add(slot.outer)
   return needed
 }
 
