@@ -3,8 +3,8 @@
 const sync = `effect-stage sync [path...] [--check] [--prune] [--project <tsconfig>]
 
   Completes each dependency list, and each makeAll([]), from the types, and adds the imports
-  that they need. What a constructor reads with Effect.serviceOption becomes optional(Key).
-  It skips a call that has "// effect-stage-ignore" on the line above.
+  that they need. What a constructor or an HTTP handler reads with Effect.serviceOption becomes
+  optional(Key). It skips a call that has "// effect-stage-ignore" on the line above.
 
       make(Users).fromLayer(Users.layer)   becomes   make(Users).fromLayer([Db], Users.layer)
 

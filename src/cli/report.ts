@@ -49,6 +49,9 @@ export const showObstacle = (heading: string, obstacle: Obstacle): string =>
 
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`
 
+export const listed = (names: ReadonlyArray<string>): string =>
+  names.length <= 4 ? names.join(", ") : `${names.slice(0, 3).join(", ")} and ${names.length - 3} more`
+
 /** A heading with its lines, or nothing when there are none. */
 export const section = (heading: string, lines: ReadonlyArray<string>): Array<string> =>
   lines.length === 0 ? [] : [[heading, ...lines].join("\n")]

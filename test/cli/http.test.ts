@@ -1,4 +1,4 @@
-import { expect, it } from "vitest"
+import { describe, expect, it } from "vitest"
 import { code, compilerOptions, journal, key, project } from "./support.ts"
 
 const pieces = code`
@@ -129,4 +129,75 @@ it("makes parts of a tower of routes that has no server, for a web handler", asy
     await dispose()
   `)
   expect(answer).toBe("Users(Db())")
+})
+
+describe("a look-up with Effect.serviceOption", () => {
+  const lookUps = code`
+    import { Context, Effect, Layer, Option } from "effect"
+    import { HttpRouter, HttpServerResponse } from "effect/http"
+    import { HttpApiBuilder } from "effect/http-api"
+    import { RpcSerialization, RpcServer } from "effect/rpc"
+    import { Api, Calls, Db, db, listener } from "./pieces.ts"
+    const look = Effect.map(Effect.serviceOption(Db), Option.getOrElse(() => "none"))
+    export class Finder extends Context.Service<Finder, { find: () => Effect.Effect<string> }>()("Finder") {}
+    export const finder = Layer.succeed(Finder, { find: () => look })
+    export const early = HttpApiBuilder.group(Api, "users", (h) => Effect.map(look, (found) => h.handle("get", () => Effect.succeed(found))))
+    export const late = HttpApiBuilder.group(Api, "db", (h) => h.handleAll({ get: () => look }))
+    export const indirect = HttpApiBuilder.group(Api, "db", (h) => h.handle("get", () => Finder.use((it) => it.find())))
+    export const page = HttpRouter.add("GET", "/page", Effect.map(look, HttpServerResponse.text))
+    export const calls = Calls.toLayer({ Who: () => look })
+    const rpc = RpcServer.layerHttp({ group: Calls, path: "/rpc", protocol: "http" }).pipe(Layer.provide([calls, RpcSerialization.layerNdjson]))
+  `
+  const run = async (routes: string, given: string, group = "late") => {
+    const app = code`
+      const api = HttpApiBuilder.layer(Api, { openapiPath: "/openapi.json" }).pipe(Layer.provide([early, ${group}]))
+      export const routes = ${routes}
+      export const AppLive = HttpRouter.serve(routes, { disableLogger: true, disableListenLog: true }).pipe(
+        Layer.provide(${given}),
+        Layer.provideMerge(listener),
+      )
+    `
+    const folder = project({ ...files, "src/app.ts": lookUps + app })
+    const { output, ...ended } = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts")
+    expect(ended.code, output).toBe(0)
+    const [[byHand], [adopted]] = await folder.evaluate(client)
+    return { folder, output, byHand, adopted }
+  }
+
+  it("finds in a group, a handler and a route what the server was provided", async () => {
+    const { folder, output, byHand, adopted } = await run("Layer.mergeAll(api, rpc, page)", "db")
+    expect(byHand).toEqual(['"Db()"', '"Db()"', "Db()", "3.1.0", "Db()"])
+    expect(adopted).toEqual(byHand)
+    expect(output).not.toMatch(/Kept together|Not quite/)
+    expect(await folder.run("sync", "--check")).toMatchObject({ code: 0 })
+  })
+
+  it.each([
+    ["given only to the routes", "Layer.provide(Layer.mergeAll(api, rpc, page), db)", "none"],
+    ["merged with the routes", "Layer.mergeAll(api, rpc, page, db)", "Db()"],
+  ])("finds what it found by hand of a service that is %s", async (_, routes, onPage) => {
+    const { output, byHand, adopted } = await run(routes, "finder")
+    expect(byHand[2]).toBe(onPage)
+    expect(adopted).toEqual(byHand)
+    expect(output).toContain("Kept together")
+  })
+
+  it("finds in the handlers of a server that is kept whole what that was provided", async () => {
+    const server = `((routes) => HttpRouter.serve(routes, { disableLogger: true }))(HttpApiBuilder.layer(Api).pipe(Layer.provide([late, users])))`
+    const app = code`
+      const users = HttpApiBuilder.group(Api, "users", (h) => h.handle("get", () => Effect.succeed("")))
+      export const server = ${server}
+      export const AppLive = server.pipe(Layer.provide(db), Layer.provideMerge(listener))
+    `
+    const folder = project({ ...files, "src/app.ts": lookUps + app })
+    expect((await folder.run("adopt", "src/app.ts", "AppLive")).stdout).toMatch(/optional\(Db\),?\s*\],\s*server/)
+  })
+
+  it("is reported in a service's method, where the report's cure restores it", async () => {
+    const { folder, output, byHand, adopted } = await run("Layer.mergeAll(api, rpc, page)", "[db, finder]", "indirect")
+    expect([byHand[1], adopted[1]]).toEqual(['"Db()"', '"none"'])
+    expect(output).toMatch(/finder\n.*looks for Db when it is called.* from indirect found it.*\n *Add optional\(Db\)/)
+    folder.write({ "src/module.ts": folder.read("src/module.ts").replace("[Finder]", "[Finder, optional(Db)]") })
+    expect((await folder.evaluate(client))[1][0]).toEqual(byHand)
+  })
 })

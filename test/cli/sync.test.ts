@@ -226,6 +226,7 @@ it("lists the services of a route's requests, and not the router", async () => {
     import { HttpRouter, HttpServerResponse } from "effect/http"
     import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup } from "effect/http-api"
     import { Rpc, RpcGroup, RpcMiddleware } from "effect/rpc"
+    import { optional } from "effect-stage"
     import { Http } from "effect-stage/http"
     import { A, B } from "./keys.ts"
     const api = HttpApi.make("api").add(HttpApiGroup.make("all").add(HttpApiEndpoint.get("get", "/", { success: Schema.String })))
@@ -237,6 +238,13 @@ it("lists the services of a route's requests, and not the router", async () => {
     Http.route(Layer.provideMerge(page, Layer.succeed(A, "")))
     Http.group(api, "all", «[A, B], »HttpApiBuilder.group(api, "all", (h) => Effect.as(B, h.handle("get", () => A))))
     Http.rpc({ group, path: "/rpc" }, «[B, Guard], »group.toLayer({ Ask: () => B }))
+    const looks = Effect.map(Effect.serviceOption(B), String)
+    Http.route(«[optional(B)], »HttpRouter.add("GET", "/", Effect.map(looks, HttpServerResponse.text)))
+    Http.route(HttpRouter.add("GET", "/", Effect.as(Effect.serviceOption(HttpRouter.RouteContext), HttpServerResponse.empty())))
+    Http.group(api, "all", «[optional(B)], »HttpApiBuilder.group(api, "all", (h) => Effect.as(looks, h.handle("get", () => Effect.succeed("")))))
+    Http.group(api, "all", «[optional(B)], »HttpApiBuilder.group(api, "all", (h) => h.handleAll({ get: () => looks })))
+    Http.rpc({ group, path: "/rpc" }, «[Guard, optional(B)], »group.toLayer({ Ask: () => looks }))
+    Http.serve(«[optional(B)], »{ middleware: (request) => Effect.andThen(looks, request) })
   `
   const folder = project({ "src/keys.ts": keys, "src/http.ts": before(text) })
   await folder.run("sync")

@@ -1,7 +1,6 @@
 /** Recognizes the routes that `effect-stage/http` has parts for, and checks that a server can be taken apart. */
 import type { Node } from "typescript/ast"
 import type { Host } from "../compiler/host.ts"
-import { typeOrigin } from "../compiler/services.ts"
 import type { Pending } from "../keys/names.ts"
 import type { Bindings } from "./bindings.ts"
 import { Uncopyable } from "./copy.ts"
@@ -9,8 +8,8 @@ import { callOf, describe } from "./leaf.ts"
 import type { Links } from "./links.ts"
 import { bitsOf, has } from "./order.ts"
 import type { Reach } from "./reach.ts"
-import type { Input, Unit } from "./units.ts"
-import { isHandlers, uncertainServer, type Wiring } from "./wire.ts"
+import type { Unit } from "./units.ts"
+import { isHandlers, isListener, uncertainServer, type Wiring } from "./wire.ts"
 
 export type Endpoint =
   | {
@@ -28,9 +27,12 @@ export const checkServer = (host: Host, { units, program, isRouteTower }: Wiring
   const doubt = (reason: string) => uncertainServer(server.part, reason)
   if (!isRouteTower && inlined.has(server)) throw doubt("The server is provided something that has no key of its own.")
   const { shape } = server.part
-  const isListener = ({ type }: Input) => typeOrigin(host, type) === "effect/http/httpserver#HttpServer"
   // Only the middleware in its options can take a list.
-  if (shape.kind === "serve" && shape.options === undefined && !server.inputs.every(isListener)) {
+  if (
+    shape.kind === "serve" &&
+    shape.options === undefined &&
+    !server.inputs.every(({ type }) => isListener(host, type))
+  ) {
     throw doubt("The server needs a service that none of its routes asks for.")
   }
   for (const unit of units.filter(({ role }) => role === "service" || role === "program")) {

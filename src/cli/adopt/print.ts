@@ -13,7 +13,7 @@ import { pathOfSymbol } from "./leaf.ts"
 import type { Plan } from "./plan.ts"
 import type { Input } from "./units.ts"
 import { Vocabulary } from "./vocabulary.ts"
-import { isHandlers } from "./wire.ts"
+import { isHandlers, isListener } from "./wire.ts"
 
 /** Writes the arguments of `Module.make`. */
 class Parts {
@@ -100,7 +100,7 @@ class Parts {
       shape.kind === "serve" && shape.options
         ? [(this.#plan.reach.copier.copy({ node: shape.options }) as Pending)()]
         : []
-    const list = binding.list.filter(({ type }) => typeOrigin(this.#host, type) !== "effect/http/httpserver#HttpServer")
+    const list = binding.list.filter(({ type }) => !isListener(this.#host, type))
     return this.#chain(this.#words.http("serve"), [...this.#list(list), ...options], binding)
   }
 

@@ -3,8 +3,9 @@ import { append } from "../collections.ts"
 import type { Host } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
 import { placeOf } from "../compiler/syntax.ts"
-import { count, Obstacle, section, showObstacle, showPath, showPlace } from "../report.ts"
+import { count, listed, Obstacle, section, showObstacle, showPath, showPlace } from "../report.ts"
 import { describe, makerOrigin, pathOfSymbol, providesInside } from "./leaf.ts"
+import { lostLookUps } from "./lookups.ts"
 import type { Plan } from "./plan.ts"
 import type { Reached } from "./reach.ts"
 import type { Split } from "./split.ts"
@@ -16,9 +17,6 @@ export const showRemarks = (host: Host, cwd: string, remarks: ReadonlyArray<Rema
     const place = placeOf(host.declaration(part.names[0]) ?? part.span.node)
     return showObstacle(`${showPlace(cwd, place)} ${describe(host, part)}`, obstacle)
   })
-
-const listed = (names: ReadonlyArray<string>): string =>
-  names.length <= 4 ? names.join(", ") : `${names.slice(0, 3).join(", ")} and ${names.length - 3} more`
 
 const layersOf = ({ wiring }: Plan): Array<Unit> =>
   wiring.units.filter(({ role }) => role === "service" || role === "route")
@@ -60,6 +58,7 @@ const differences = (host: Host, plan: Plan): Array<Remark> => {
     /^effect\/layer#(tap|flatMap)$/.test(makerOrigin(host, part)) && (parents.get(part)?.length ?? 0) > 1
   return [
     ...wiring.remarks,
+    ...lostLookUps(host, plan),
     ...shown.map(({ part }) => ({
       part,
       obstacle: new Obstacle(
@@ -76,13 +75,13 @@ const differences = (host: Host, plan: Plan): Array<Remark> => {
           "Check that once is enough.",
         ),
       })),
-    ...layersOf(plan).flatMap(({ part, inputs }) =>
+    ...wiring.units.flatMap(({ part, role, inputs }) =>
       inputs
-        .filter(({ type, provider }) => provider === undefined && links.owners.has(type))
+        .filter(({ type, provider, isOptional }) => isOptional && provider === undefined && links.owners.has(type))
         .map(({ type }) => ({
           part,
           obstacle: new Obstacle(
-            `It looks for ${host.show(type)}, and by hand found none. So its list leaves that out, and the build warns of it.`,
+            `It looks for ${host.show(type)}, and by hand ${plan.wholes.get(part.span) ? "was given none from outside" : "found none"}. So its list leaves that out${role === "service" ? ", and the build warns of it" : ""}.`,
             `If it should find it, run effect-stage sync. If not, write "// effect-stage-ignore" above its binding.`,
           ),
         })),

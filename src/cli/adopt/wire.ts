@@ -4,12 +4,12 @@
  */
 import { remember } from "../collections.ts"
 import type { Host, Type } from "../compiler/host.ts"
-import { optionalReads } from "../compiler/optional.ts"
+import { optionalReads, routeReads } from "../compiler/optional.ts"
 import { isRouter, isScope, requestNeeds, typeOrigin } from "../compiler/services.ts"
 import { Obstacle } from "../report.ts"
 import { Context, merged } from "./context.ts"
 import { describe, isFromLibrary, isValue, referencesSetBy } from "./leaf.ts"
-import { type Bits, bit, bitsOf, latest, withEarlier } from "./order.ts"
+import { type Bits, bit, bitsOf, has, latest, withEarlier } from "./order.ts"
 import type { Reach } from "./reach.ts"
 import { childrenOf, nodesOf, type Part, parentsIn, type Tower } from "./tower.ts"
 import { type Input, KeepWhole, type Remark, type Unit } from "./units.ts"
@@ -50,12 +50,21 @@ const gateOf = (tower: Tower, part: Part): Part => {
 export const isHandlers = (host: Host, type: Type): boolean =>
   /^effect\/(http-api\/httpapigroup#Service|rpc\/rpc#Handler)$/.test(typeOrigin(host, type))
 
+export const isListener = (host: Host, type: Type): boolean =>
+  typeOrigin(host, type) === "effect/http/httpserver#HttpServer"
+
+export const holdsHandlers = (host: Host, provides: ReadonlyArray<Type>): boolean =>
+  provides.some((type) => isHandlers(host, type))
+
 /** Keeps the routes of a server whole or, if they are whole already, the server with them. */
 export const uncertainServer = (server: Part, reason: string): KeepWhole => {
   const part =
     server.shape.kind === "serve" && childrenOf(server.shape.routes).length > 0 ? server.shape.routes : server
   return new KeepWhole([{ part, obstacle: new Obstacle(reason, "Move the routes by hand, with effect-stage/http.") }])
 }
+
+const twoSources = (host: Host, server: Part, type: Type): KeepWhole =>
+  uncertainServer(server, `Its requests and its layers get ${host.show(type)} from different places.`)
 
 /** Sets `before` and `dies`. A part that is used in several places starts at the first, so only what all share is sure. */
 const order = (tower: Tower, reach: Reach, built: ReadonlyMap<Part, Built>, units: ReadonlyArray<Unit>): void => {
@@ -139,17 +148,19 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
       server !== undefined &&
       (needs.some(isForRouter) || provides.some((type) => isForRouter(type) || isHandlers(host, type)))
     const takes = new Map<Type, boolean>()
-    for (const type of isRoute ? [] : optionalReads(host, nodesOf(part.span)).keys()) takes.set(type, true)
+    // A server that is kept whole runs its requests in its own context.
+    const hasRequests = isRoute || needs.some((type) => isListener(host, type))
+    for (const type of (hasRequests ? routeReads : optionalReads)(host, nodesOf(part.span)).keys()) {
+      // A group of handlers runs in the context that it was built in, and any other route in the server's.
+      if (isRoute && !holdsHandlers(host, provides) && context.nearest(type) !== server[1].nearest(type))
+        throw twoSources(host, server[0], type)
+      takes.set(type, true)
+    }
     for (const type of needs.filter((need) => !isScope(host, need))) {
       const isFromServer = isRoute && isForRouter(type) && context.nearest(type) === undefined
       if (!isFromServer) takes.set(type, false)
       for (const service of isFromServer ? (requestNeeds(host, type) ?? []) : []) {
-        if (context.nearest(service) !== server![1].nearest(service)) {
-          throw uncertainServer(
-            server![0],
-            `Its requests and its layers get ${host.show(service)} from different places.`,
-          )
-        }
+        if (context.nearest(service) !== server![1].nearest(service)) throw twoSources(host, server![0], service)
         takes.set(service, false)
       }
     }
@@ -171,13 +182,24 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
   }
 
   const serve = (part: Part, routes: Built, context: Context): Built => {
-    const needs = (reach.layerOf(part)?.needs ?? []).filter((type) => !routes.takes.has(type))
+    // A request also sees the services that the routes pass on, though no layer of routes was given them.
+    const passedOn = new Context(routes.outputs.filter(({ role }) => role === "service"))
+    for (const { inputs, provides } of units.filter((unit) => unit.role === "route" && has(routes.all, unit))) {
+      for (const { type, provider, isOptional } of inputs) {
+        const isSettled = !isOptional || (provider !== undefined && holdsHandlers(host, provides))
+        if (!isSettled && (passedOn.nearest(type) ?? provider) !== provider) throw twoSources(host, part, type)
+      }
+    }
+    const options = part.shape.kind === "serve" && part.shape.options ? [part.shape.options] : []
+    const takes = new Map([...routeReads(host, options).keys()].map((type) => [type, true]))
+    for (const type of reach.layerOf(part)?.needs ?? [])
+      if (takes.has(type) || routes.takes.get(type) !== false) takes.set(type, false)
     const unit = addUnit(part, context, {
       role: "server",
       provides: [],
-      inputs: needs.flatMap((type) => inputsFor(context, type, false)),
+      inputs: [...takes].flatMap(([type, isOptional]) => inputsFor(context, type, isOptional)),
     })
-    const own = { context, outputs: [unit], all: bit(unit), takes: new Map(needs.map((type) => [type, false])) }
+    const own = { context, outputs: [unit], all: bit(unit), takes }
     return join(context, [routes, own], [routes, own])
   }
 

@@ -3,7 +3,7 @@ import type { ArrayLiteralExpression, Node } from "typescript/ast"
 import { alphabetical } from "../collections.ts"
 import type { Host, Type } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
-import { optionalReads } from "../compiler/optional.ts"
+import { optionalReads, routeReads } from "../compiler/optional.ts"
 import { isStage } from "../compiler/projects.ts"
 import { identifierOf } from "../compiler/services.ts"
 import { bare, symbolBehind } from "../compiler/syntax.ts"
@@ -58,7 +58,7 @@ const optionalEntries = (
   site: Site,
   known: ReadonlyArray<Type | undefined>,
 ): Array<Pending> =>
-  [...optionalReads(host, [site.body])].flatMap(([identifier, symbol]) => {
+  [...(isHttp(site) ? routeReads : optionalReads)(host, [site.body])].flatMap(([identifier, symbol]) => {
     if (known.includes(identifier)) return []
     const key = keyOf(host, identifier)
     const entry = key instanceof Obstacle ? symbol && names.symbol(symbol, site.call) : names.key(key, site.call)
@@ -128,8 +128,7 @@ export const complete = (host: Host, names: Names, site: Site, prune: boolean): 
   const wrapped = entries.map((entry) => identifierOf(host, entry, "~optional") ?? identifierOf(host, entry, "~lazy"))
   const bound = site.receiver && identifierOf(host, host.typeAt(site.receiver), "~id")
   const known = [...listed, ...wrapped, ...made.needs, ...(made.provides ?? []), bound]
-  // A route looks for services on each request, where the server's middleware provides them.
-  const optional = isHttp(site) ? [] : optionalEntries(host, names, site, known)
+  const optional = optionalEntries(host, names, site, known)
   if (missing.length + optional.length > 0) {
     const lacking = missing.map((type) => host.show(type)).join(", ") || "an optional key"
     const obstacle = closedList(site, made, entries.length, lacking)
