@@ -67,7 +67,7 @@ describe.each(batches.map((batch) => [batch]))(
           const [file, out] = ["app", "adopted"].map((name) => folder.path(`src/${tower.seed}/${name}.ts`))
           try {
             // This compiles the result too, and throws if that has an error.
-            const { host, plan, text, edits } = convert(
+            const { host, edits, ...result } = convert(
               opened,
               { file, name: "AppLive", out, split: tower.split },
               { cwd: folder.dir, progress: () => {} },
@@ -77,7 +77,7 @@ describe.each(batches.map((batch) => [batch]))(
                 [...edits, { file: out, after: text }].map((edit) => [edit.file.slice(folder.dir.length), edit.after]),
               ),
             )
-            Object.assign(tower, { text, report: summary(host, folder.dir, plan, [], out).join("\n") })
+            Object.assign(tower, { text: result.text, report: summary(host, folder.dir, result, out).join("\n") })
           } catch (error) {
             tower.report = String(error)
           }

@@ -82,10 +82,15 @@ it("writes a module and a report", async () => {
       3 services, by key
       1 layer with no key, by a key of shape void
 
+    Only to keep the order, with addDependency:
+      MigrationsReady (migrations) before users, orders
+      A test of a binding also builds what it waits for. Delete each addDependency that you do not need.
+
     Next:
       1. Import AppLive from src/module.ts in place of src/app.ts, and run your tests.
       2. Delete the hand-wired AppLive.
-      3. Keep the lists complete with effect-stage sync, and with sync --check in CI.
+      3. If MigrationsReady must come before all else, as a migration must, add bootstrap([MigrationsReady]). A binding that you add later will not wait for it otherwise.
+      4. Keep the lists complete with effect-stage sync, and with sync --check in CI.
   `)
   expect(await adopted.run("sync", "--check")).toMatchObject({ code: 0 })
   expect(await adopted.run("adopt", "src/app.ts", "AppLive")).toMatchObject({ code: 0, stdout: adopted.text })

@@ -90,6 +90,10 @@ it("makes parts of groups, RPC handlers and routes", async () => {
     `  Http.serve({ disableLogger: true, disableListenLog: true }),`,
   ])
   expect(output).not.toContain("Kept together")
+  // The listener's layer also provides the file system and more.
+  expect(text).toContain("make(Db).fromLayer(db).addDependency(HttpServer.HttpServer)")
+  expect(output).toContain("HttpServer.HttpServer (listener) before db\n")
+  expect(output).not.toContain("bootstrap(")
 })
 
 it("keeps the routes whole where a service must start after one of them", async () => {

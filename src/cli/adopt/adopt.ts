@@ -63,9 +63,10 @@ export const adopt = async (options: AdoptOptions, surroundings: Surroundings): 
   progress(`Reading ${showPath(cwd, config)}`)
   return withProjects(cwd, [config], (projects) => {
     const request = { file, name: options.name, out, split: options.split }
-    const { host, plan, text, edits, changes } = convert(openFor(cwd, projects, file), request, surroundings)
+    const conversion = convert(openFor(cwd, projects, file), request, surroundings)
+    const { host, text, edits } = conversion
     const isPrinted = options.out === undefined
-    const report = paragraphs(summary(host, cwd, plan, changes, isPrinted ? undefined : out))
+    const report = paragraphs(summary(host, cwd, conversion, isPrinted ? undefined : out))
     writeAll(cwd, [...edits, ...(isPrinted ? [] : [{ file: out, before: undefined, after: text }])])
     return isPrinted ? { code: 0, stdout: text, stderr: report } : { code: 0, stdout: report, stderr: "" }
   })

@@ -10,7 +10,7 @@ import { exportsOf, holderOf } from "../keys/exports.ts"
 import { fileSpecifier } from "../keys/specifiers.ts"
 import { Obstacle, paragraphs, section, showPath, showPlace, Stop, type Surroundings } from "../report.ts"
 import { type Plan, planTower, Refusal } from "./plan.ts"
-import { print } from "./print.ts"
+import { print, type Printed } from "./print.ts"
 import { type Split, splitLeaves, Splitter } from "./split.ts"
 import { showRemarks } from "./summary.ts"
 
@@ -23,11 +23,10 @@ export interface Request {
   readonly split: boolean
 }
 
-export interface Conversion {
+export interface Conversion extends Printed {
   /** The project with the edits of `--split`. */
   readonly host: Host
   readonly plan: Plan
-  readonly text: string
   readonly edits: ReadonlyArray<Rewrite>
   readonly changes: Split["changes"]
 }
@@ -166,9 +165,9 @@ export const convert = (opened: Host, request: Request, { cwd, progress }: Surro
     const { names } = result
     const handWired = () =>
       [names.import({ ...access, local: "HandWired" }, undefined, file, true), ...holder.members].join(".")
-    const text = print(host, result, name.split(".").at(-1)!, handWired)
+    const printed = print(host, result, name.split(".").at(-1)!, handWired)
     const edits = [...texts].map(([edited, after]) => ({ file: edited, before: opened.source(edited)!.text, after }))
-    const conversion = { host, plan: result, text, edits, changes }
+    const conversion = { ...printed, host, plan: result, edits, changes }
     progress("Compiling the result")
     checkResult(opened, cwd, request, conversion)
     return conversion

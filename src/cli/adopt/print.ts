@@ -1,5 +1,5 @@
 /** Writes the text of the new file. */
-import { alphabetical } from "../collections.ts"
+import { alphabetical, append } from "../collections.ts"
 import type { Host } from "../compiler/host.ts"
 import { typeOrigin } from "../compiler/services.ts"
 import { declarationsFor } from "../edit/imports.ts"
@@ -11,7 +11,7 @@ import { endpointOf } from "./endpoints.ts"
 import { array, call, type Code, layOut } from "./layout.ts"
 import { pathOfSymbol } from "./leaf.ts"
 import type { Plan } from "./plan.ts"
-import type { Input } from "./units.ts"
+import type { Input, Unit } from "./units.ts"
 import { Vocabulary } from "./vocabulary.ts"
 import { isHandlers, isListener } from "./wire.ts"
 
@@ -135,8 +135,35 @@ class Parts {
   }
 }
 
+/** A key that the new file names in `addDependency`, only to keep an order. */
+export interface Wait {
+  readonly key: string
+  readonly target: Unit | Milestone
+  readonly waiting: ReadonlyArray<Unit>
+}
+
+export interface Printed {
+  readonly text: string
+  readonly waits: ReadonlyArray<Wait>
+  /** The key of each layer that provides nothing and that others wait for, such as a migration. */
+  readonly runFirst: ReadonlyArray<string>
+}
+
+const orderIn = ({ bindings }: Plan, words: Vocabulary): Omit<Printed, "text"> => {
+  const waiting = new Map<Unit | Milestone, Array<Unit>>()
+  for (const { unit, after } of bindings.all)
+    for (const target of "units" in after ? [after] : after) append(waiting, target, unit)
+  const awaited = new Set([...waiting.keys()].flatMap((target) => ("units" in target ? target.units : [target])))
+  return {
+    waits: [...waiting].map(([target, units]) => ({ key: words.handle(target), target, waiting: units })),
+    runFirst: [...awaited]
+      .filter(({ role, provides, sets }) => role === "service" && provides.length === 0 && sets.size === 0)
+      .map((unit) => words.handle(unit)),
+  }
+}
+
 /** `name` is what the layer is exported as, and `handWired` gives the old layer for a `typeof`. */
-export const print = (host: Host, plan: Plan, name: string, handWired: () => string): string => {
+export const print = (host: Host, plan: Plan, name: string, handWired: () => string): Printed => {
   const { names, bindings, reach } = plan
   const { style } = names
   const { newline, semicolon } = style
@@ -183,8 +210,9 @@ export const print = (host: Host, plan: Plan, name: string, handWired: () => str
       ...(name === "default" ? [`export default ${layerName}${semicolon}`] : []),
     ],
   ]
-  return blocks
+  const text = blocks
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join(newline) + newline)
     .join(newline)
+  return { text, ...orderIn(plan, words) }
 }

@@ -7,6 +7,7 @@ import { count, listed, Obstacle, section, showObstacle, showPath, showPlace } f
 import { describe, makerOrigin, pathOfSymbol, providesInside } from "./leaf.ts"
 import { lostLookUps } from "./lookups.ts"
 import type { Plan } from "./plan.ts"
+import type { Printed } from "./print.ts"
 import type { Reached } from "./reach.ts"
 import type { Split } from "./split.ts"
 import { parentsIn } from "./tower.ts"
@@ -116,7 +117,29 @@ const moved = (plan: Plan): Array<string> => {
   return tally.filter(([n]) => n > 0).map(([n, noun, how]) => `  ${count(n, noun)}${how}`)
 }
 
-const nextSteps = (host: Host, cwd: string, plan: Plan, out: string | undefined, canSplit: boolean): Array<string> => {
+const orderOnly = (host: Host, { waits }: Printed): Array<string> => {
+  const name = ({ role, part }: Unit) => (role === "server" ? "Http.serve" : describe(host, part))
+  const lines = waits.map(({ key, target, waiting }) => {
+    const layers = listed(("units" in target ? target.units : [target]).map(name))
+    return `  ${key} (${layers}) before ${listed(waiting.map(name))}`
+  })
+  const advice = "  A test of a binding also builds what it waits for. Delete each addDependency that you do not need."
+  return lines.length === 0 ? [] : [...lines, advice]
+}
+
+/** All that the report is made from. */
+export interface Result extends Printed {
+  readonly plan: Plan
+  readonly changes: Split["changes"]
+}
+
+const nextSteps = (
+  host: Host,
+  cwd: string,
+  { plan, runFirst }: Result,
+  out: string | undefined,
+  canSplit: boolean,
+): Array<string> => {
   const { tower, reach, names } = plan
   const source = host.declaration(tower.name)!.getSourceFile()
   const [name, file] = [pathOfSymbol(host, tower.name), showPath(cwd, source.fileName)]
@@ -142,18 +165,17 @@ const nextSteps = (host: Host, cwd: string, plan: Plan, out: string | undefined,
       : [
           `Delete the hand-wired ${name}${homes.length > 0 ? `, and what the new file has copied from: ${listed(homes)}` : ""}.`,
         ]),
+    ...runFirst.map(
+      (key) =>
+        `If ${key} must come before all else, as a migration must, add bootstrap([${key}]). A binding that you add later will not wait for it otherwise.`,
+    ),
     "Keep the lists complete with effect-stage sync, and with sync --check in CI.",
   ]
   return steps.map((step, index) => `  ${index + 1}. ${step}`)
 }
 
-export const summary = (
-  host: Host,
-  cwd: string,
-  plan: Plan,
-  changes: Split["changes"],
-  out: string | undefined,
-): Array<string> => {
+export const summary = (host: Host, cwd: string, result: Result, out: string | undefined): Array<string> => {
+  const { plan, changes } = result
   const together = keptTogether(host, plan)
   const canSplit = together.some(({ obstacle }) => obstacle.cure.includes("--split"))
   return [
@@ -164,6 +186,7 @@ export const summary = (
     ...section(`Moved${out === undefined ? "" : ` to ${showPath(cwd, out)}`}:`, moved(plan)),
     ...section("Kept together, where no override reaches inside:", showRemarks(host, cwd, together)),
     ...section("Not quite as by hand:", showRemarks(host, cwd, differences(host, plan))),
-    ...section("Next:", nextSteps(host, cwd, plan, out, canSplit)),
+    ...section("Only to keep the order, with addDependency:", orderOnly(host, result)),
+    ...section("Next:", nextSteps(host, cwd, result, out, canSplit)),
   ]
 }

@@ -1,6 +1,7 @@
 /** How the new file writes each layer and key. It declares the constants and the void keys that those need. */
 import { alphabetical, remember } from "../collections.ts"
 import type { Host, Type } from "../compiler/host.ts"
+import { typeOrigin } from "../compiler/services.ts"
 import { quote } from "../edit/style.ts"
 import { pascalCase } from "../keys/access.ts"
 import { type Key, keyOf } from "../keys/keys.ts"
@@ -14,6 +15,9 @@ import type { Input, Unit } from "./units.ts"
 
 /** A copy that is longer than this gets a constant, to keep the module readable. */
 const longestInPlace = 60
+
+/** Many a platform's layer provides these on the side, so they do not tell which layer is meant. */
+const incidental = /^effect\/.*#(ChildProcessSpawner|Crypto|FileSystem|Generator|HttpPlatform|Path|Stdio|Terminal)$/
 
 export class Vocabulary {
   readonly voidKeys: Array<string> = []
@@ -144,11 +148,13 @@ export class Vocabulary {
           )}Ready`,
         )
       if (target.role === "server") return this.http("Server")
-      // Of several keys, the one that is used most says best what is waited for.
+      // Of several keys, the one that is used most says best what is waited for, unless it is incidental.
       const { units } = this.#plan.wiring
       const { keys } = this.#bindings.get(target)!
       const uses = ({ type }: Binding["keys"][number]) =>
-        units.filter(({ inputs }) => inputs.some((input) => input.type === type)).length
+        incidental.test(typeOrigin(this.#host, type))
+          ? -1
+          : units.filter(({ inputs }) => inputs.some((input) => input.type === type)).length
       const [key] = keys.length < 2 ? keys : keys.toSorted((a, b) => uses(b) - uses(a))
       const word = pascalCase(wordFor(this.#host, target.part))
       return key === undefined ? this.#voidKey(`${word}Ready`) : this.boundKey(target, key)
