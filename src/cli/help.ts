@@ -23,7 +23,8 @@ const adopt = `effect-stage adopt <file> <name> [--out <file>] [--force] [--spli
   --force    Replace that file if it exists.
   --split    Also edit the source where a layer has its dependencies provided in place, so that
              the bare layer has a name (layerNoDeps). The old name keeps its meaning.
-             Without it, such a layer is bound whole, and no override reaches inside it.`
+             It edits your files even without --out, since the printed code uses those names.
+             Without --split, such a layer is bound whole, and no override reaches inside it.`
 
 const common = `Both commands read types with TypeScript 7.1 or later, and never run your code. What they
 cannot do for certain they leave alone, and say where, why and what to do.

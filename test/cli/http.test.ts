@@ -96,6 +96,19 @@ it("makes parts of groups, RPC handlers and routes", async () => {
   expect(output).not.toContain("bootstrap(")
 })
 
+it("names with --split only the layers that the module uses, and says that it edits without --out", async () => {
+  const app = tower(`Layer.mergeAll(api, rpc, HttpRouter.cors()).pipe(Layer.provide(users))`)
+  const folder = project({ ...files, "src/app.ts": app })
+  const { stdout, stderr } = await folder.run("adopt", "src/app.ts", "AppLive", "--split")
+  expect(stderr).toMatch(/^--split edited your source, though the module is only printed/)
+  expect(folder.read("src/app.ts").match(/(?<=export const )\w+/g)).toEqual([
+    "httpRouterCorsLayer",
+    "routes",
+    "AppLive",
+  ])
+  for (const part of ["Http.api(", "Http.rpc(", "Http.route(httpRouterCorsLayer)"]) expect(stdout).toContain(part)
+})
+
 it("keeps the routes whole where a service must start after one of them", async () => {
   const { text, output } = await adopt(
     `Layer.merge(api, rpc).pipe(Layer.provide(users), Layer.provide(Layer.provide(page, caller)))`,

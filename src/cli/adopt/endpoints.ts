@@ -4,7 +4,7 @@ import type { Host } from "../compiler/host.ts"
 import type { Pending } from "../keys/names.ts"
 import type { Bindings } from "./bindings.ts"
 import { Uncopyable } from "./copy.ts"
-import { callOf, describe } from "./leaf.ts"
+import { apiOrigin, callOf, describe, rpcOrigin } from "./leaf.ts"
 import type { Links } from "./links.ts"
 import { bitsOf, has } from "./order.ts"
 import type { Reach } from "./reach.ts"
@@ -58,11 +58,11 @@ export const endpointOf = (
   const handlers = inside.filter(({ provides }) => provides.some((type) => isHandlers(host, type)))
   if (inside.length === 0 || handlers.length < inside.length) return undefined
 
-  const rpc = callOf(host, unit.part, "effect/rpc/rpcserver#layerHttp")
+  const rpc = callOf(host, unit.part, rpcOrigin)
   const options = rpc && copies(rpc.arguments)
   if (options !== undefined) return { kind: "rpc", args: options }
 
-  const api = callOf(host, unit.part, "effect/http-api/httpapibuilder#layer")
+  const api = callOf(host, unit.part, apiOrigin)
   const args = api && copies(api.arguments)
   const isOnlyHere = (group: Unit) =>
     !bindings.all.some((binding) => binding.unit === group) &&

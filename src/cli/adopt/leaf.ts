@@ -30,6 +30,9 @@ export const isFromLibrary = (host: Host, part: Part): boolean => {
   return file !== undefined && !isOwn(file) && !makerOrigin(host, part).startsWith("effect/layer#")
 }
 
+export const apiOrigin = "effect/http-api/httpapibuilder#layer"
+export const rpcOrigin = "effect/rpc/rpcserver#layerHttp"
+
 /** The call of a library's function that a leaf is, if it is just that. */
 export const callOf = (host: Host, { span }: Part, origin: string): CallExpression | undefined =>
   span.steps === undefined && ts.isCallExpression(span.node) && originOf(host, span.node.expression) === origin

@@ -14,7 +14,7 @@ import { exportsOf, holderOf } from "../keys/exports.ts"
 import type { Names, Pending } from "../keys/names.ts"
 import { Obstacle } from "../report.ts"
 import { Copier, Uncopyable } from "./copy.ts"
-import { holdsLayers, isValue, pathOfSymbol } from "./leaf.ts"
+import { apiOrigin, callOf, holdsLayers, isValue, pathOfSymbol, rpcOrigin } from "./leaf.ts"
 import { referencesTo } from "./references.ts"
 import { isLeaf, nodesOf, type Part, type Tower } from "./tower.ts"
 
@@ -134,6 +134,8 @@ export class Reach {
   #belongsAtHome(part: Part): Uncopyable | undefined {
     const host = this.#host
     const { home, span } = part
+    // `Http.api` and `Http.rpc` make these layers anew from the arguments, so a name would not be used.
+    if (callOf(host, part, apiOrigin) ?? callOf(host, part, rpcOrigin)) return undefined
     let hasCode = false
     for (const node of nodesOf(span))
       walk(node, (inner) => !(hasCode ||= ts.isBlock(inner) && isFunction(inner.parent)))

@@ -180,7 +180,7 @@ export const summary = (host: Host, cwd: string, result: Result, out: string | u
   const canSplit = together.some(({ obstacle }) => obstacle.cure.includes("--split"))
   return [
     ...section(
-      "Named in the source, with lines as they were:",
+      `--split edited your source${out === undefined ? ", though the module is only printed" : ""}. The lines are as they were:`,
       changes.map(({ place, what }) => `  ${showPlace(cwd, place)} ${what}`),
     ),
     ...section(`Moved${out === undefined ? "" : ` to ${showPath(cwd, out)}`}:`, moved(plan)),
