@@ -74,7 +74,10 @@ describe.each(batches.map((batch) => [batch]))(
             )
             folder.write(
               Object.fromEntries(
-                [...edits, { file: out, after: text }].map((edit) => [edit.file.slice(folder.dir.length), edit.after]),
+                [...edits, { file: out, after: result.text }].map((edit) => [
+                  edit.file.slice(folder.dir.length),
+                  edit.after,
+                ]),
               ),
             )
             Object.assign(tower, { text: result.text, report: summary(host, folder.dir, result, out).join("\n") })

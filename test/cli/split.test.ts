@@ -68,7 +68,7 @@ it.each([["\n"], ["\r\n"]])(
     expect(first.output).not.toContain("Kept together")
     expect(folder.read("src/services.ts")).toBe(split.replaceAll("\n", newline))
     const module = folder.read("src/module.ts")
-    expect((await folder.run(...adopt, "--split")).output).not.toContain("Named in the source")
+    expect((await folder.run(...adopt, "--split")).output).not.toContain("--split edited")
     expect([folder.read("src/services.ts"), folder.read("src/module.ts")]).toEqual([
       split.replaceAll("\n", newline),
       module,
