@@ -278,6 +278,10 @@ describe("DroppedReference", () => {
         bootstrap(tracing),
         Module.make(make(Url).fromLayer(tracing)).expose(Url),
       ],
+      "is inside a layer of the bootstrap": [
+        make(Url).fromLayer(tracing),
+        bootstrap(Layer.merge(tracing, Layer.empty)),
+      ],
       "is bound for the reference": [makeAll([Url, Tracer.Tracer]).fromLayer(tracing)],
       "is bound for a name of the reference": [make(ConfigProvider.ConfigProvider).named("file").fromLayer(settings)],
       "only uses the reference inside": [

@@ -13,7 +13,7 @@ export const warnings = [
   warns("an override that is used in one place is idle", idle, "idle.delete(declaration)", "void declaration"),
   warns("a private override counts as replacing", idle, "&& encloses(slot.namespace, same[low - 1].namespace)", ""),
   warns("a key beside the override counts as replaced", idle, "same[low - 1].order >= side.start &&", ""),
-  warns("a subcontext needs the key that it binds", idle, "&& !isAlwaysBound(slot)", ""),
+  warns("a subcontext needs the key that it binds", idle, "|| isOverridden(slot)", "|| true"),
   warns("a tagged inner binding never falls back", idle, "!isAlwaysBound(slot)", "slot.bindings.length === 0"),
   warns("any key is the nearest", idle, "Math.min(3, key.key.length / 2)", "Infinity"),
   warns("an included element counts as hidden", hidden, "!included.has(entry.declaration) &&", ""),

@@ -32,6 +32,14 @@ const isAlwaysBound = ({ bindings, members }: Slot): boolean => {
   return tags.has("") || all.some(({ choices }) => siblingsOf(choices[0]).every((it) => tags.has(formatChoice(it))))
 }
 
+/** Whether a binding outside a private module overrides one of this slot's. */
+const isOverridden = ({ above, bindings }: Slot): boolean => {
+  for (let outer = above; outer !== undefined; outer = outer.above) {
+    for (const entry of outer.bindings) if (replacesSome(entry, outer, bindings)) return true
+  }
+  return false
+}
+
 /** The slots that a list or a subcontext's root may lead to. */
 const neededSlots = (table: Table): Set<Slot | undefined> => {
   const needed = new Set<Slot | undefined>()
@@ -42,8 +50,7 @@ const neededSlots = (table: Table): Set<Slot | undefined> => {
     }
   }
   // A private key is looked up further out when it is not bound under some activation, or is overridden from there.
-  for (const slot of needed)
-    if (slot?.outer && (slot.above !== undefined || !isAlwaysBound(slot))) needed.add(slot.outer)
+  for (const slot of needed) if (slot?.outer && (!isAlwaysBound(slot) || isOverridden(slot))) needed.add(slot.outer)
   return needed
 }
 
