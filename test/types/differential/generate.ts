@@ -148,6 +148,8 @@ export class Generator {
     const [key, child] = this.#random.pick(subcontexts)
     const inner = this.#subcontexts.get(child)!
     const nests = inner.length > 0 && this.#random.chance(0.5)
+    // Other parts may replace the subcontexts inside, and then no later `within` may reach for those.
+    if (!nests) this.#subcontexts.set(child, [])
     const part = `within(${key}, ${nests ? this.#within(inner, depth) : this.#some(1, 2, () => this.#part(depth))})`
     return this.#random.chance(0.3) ? `Module.make(${part})${this.#tags()}` : part
   }
