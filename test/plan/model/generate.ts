@@ -77,8 +77,7 @@ const generate = (random: Random, tagChance: number): Sketch => {
   /** Overrides inside one of the module's subcontexts, if it has one that is not replaced. Often the root is, as that shows. */
   const within = (module: Sketch, depth: number): Sketch => {
     const open = entriesOf(module, new Scope()).filter((it) => it.declaration.child && it.replacers.length === 0)
-    // A `makeAll` has a second key, of which the entries know nothing, and which may replace the subcontext.
-    if (open.length === 0 || contains(module, (it) => it.is === "makeAll") || random.chance(0.5)) return module
+    if (open.length === 0 || random.chance(0.5)) return module
     const { key, needs } = random.pick(open).declaration
     const root: Sketch = {
       ...declaration(0, true, "binding"),
@@ -122,15 +121,19 @@ const kinds = weighted({
 const modes = weighted({ need: 9, optional: 1, lazy: 1, after: 1 })
 
 /** Turns some declarations into those that the model does not know. */
-const embellish = (random: Random, sketch: Sketch): Sketch =>
-  rewrite(sketch, (it) => {
+const embellish = (random: Random, sketch: Sketch): Sketch => {
+  // A `makeAll` binds E too, and a `within` refuses a subcontext that has been replaced.
+  const entersE = contains(sketch, (it) => it.is === "within" && it.key === "E")
+  const sources = ["bootstrap", "checked", "modified", entersE ? "binding" : "makeAll"] as const
+  return rewrite(sketch, (it) => {
     if (!("name" in it) || random.chance(0.7)) return it
     if (it.is === "element") return { ...it, is: "collect" }
     if (it.is === "mutator") return { ...it, key: reference.key }
     if (it.is !== "binding" || isSet(it.key)) return it
     if (random.chance(0.25)) return { ...it, key: reference.key }
-    return { ...it, is: random.pick(["bootstrap", "checked", "modified", "makeAll"] as const), confined: false }
+    return { ...it, is: random.pick(sources), confined: false }
   })
+}
 
 /** A module, how it is built, and both as text for the report of a failure. */
 export const randomCase = (seed: number, { embellished = false, tagChance = 0.12 } = {}) => {
