@@ -1,7 +1,4 @@
-/**
- * Times the `effect-stage` command against a run of `tsc` on the same project: `npm run build && npx node bench/cli.ts`.
- * The goals: at most 5 runs of `tsc` for 100 services, and at most 15 times as long for 1,000.
- */
+/** Times the `effect-stage` command against a run of `tsc` on the same project. */
 import { execFileSync } from "node:child_process"
 import { join } from "node:path"
 import { createFolder } from "../test/cli/folder.ts"
@@ -9,7 +6,7 @@ import { chain } from "../test/cli/towers/chain.ts"
 import { compilers, root } from "../test/support/project.ts"
 import { median } from "./measure.ts"
 
-const rounds = Number(process.argv[2] ?? 5)
+const rounds = 5
 const command = join(root, "dist/cli/main.js")
 
 const jobs = {

@@ -15,12 +15,22 @@ const withoutPositions = <A>(declare: () => A): A => {
   return declared
 }
 
-export const effectContestants = (graph: Graph): Array<Contestant> => {
-  const entry = (name: string, style: Style, layer: () => Layer.Layer<never, unknown, unknown>): Contestant => ({
+const entryFor =
+  (graph: Graph) =>
+  (name: string, style: Style, layer: () => Layer.Layer<never, unknown, unknown>): Contestant => ({
     name,
     run: () => runWith(layer(), Effect.void),
     check: (runs) => graph.check(runs, style === "resources" ? runs : 0),
   })
+
+/** The same module with and without the search for warnings. */
+export const warningContestants = (graph: Graph, style: Style): Array<Contestant> =>
+  (["log", "ignore"] as const).map((onWarning) =>
+    entryFor(graph)(onWarning, style, () => moduleOf(graph, style).toLayer({ onWarning })),
+  )
+
+export const effectContestants = (graph: Graph): Array<Contestant> => {
+  const entry = entryFor(graph)
   let planned: Layer.Layer<never, unknown, unknown> | undefined
   return [
     ...(["functions", "resources", "layers"] as const).map((style) =>
@@ -33,9 +43,6 @@ export const effectContestants = (graph: Graph): Array<Contestant> => {
       "effect-stage, functions, planned already",
       "functions",
       () => (planned ??= moduleOf(graph, "functions").toLayer()),
-    ),
-    entry("effect-stage, layers, warnings off", "layers", () =>
-      moduleOf(graph, "layers").toLayer({ onWarning: "ignore" }),
     ),
     entry("hand-wired Layers", "functions", () => wireByHand(graph, "functions")),
     entry("hand-wired Layers, resources", "resources", () => wireByHand(graph, "resources")),

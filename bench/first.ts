@@ -20,6 +20,14 @@ export const raceFirstStarts = (size: number, rounds: number): Map<string, numbe
   return new Map(ways.map((way, index) => [way.join(", "), median(samples.map((round) => round[index]))]))
 }
 
+/** The median milliseconds of the library's import alone, in a new process that has imported these modules. */
+export const timeImport = (loaded: ReadonlyArray<string>, rounds: number): number => {
+  const load = (name: string): string => `await import(${JSON.stringify(import.meta.resolve(name))})`
+  const timed = ["const start = performance.now()", load("../dist/index.js"), "console.log(performance.now() - start)"]
+  const program = [...loaded.map(load), ...timed].join("\n")
+  return median(Array.from({ length: rounds }, () => inNewProcess("--input-type=module", "--eval", program)))
+}
+
 if (import.meta.main) {
   const [size, way, style] = process.argv.slice(2) as [string, string, Style]
   const graph = makeGraph(Number(size))

@@ -1,6 +1,6 @@
 /**
  * A test that needs 10 of an app's 200 services: under a fixture, and under `Effect.provide` of the whole app's layer.
- * A fixture needs vitest, so this runs `fixture/suite.ts` in it. Run `npm run build` first.
+ * A fixture needs vitest, so this runs `fixture/suite.ts` in it.
  */
 import { fileURLToPath } from "node:url"
 import { startVitest } from "vitest/node"

@@ -1,9 +1,10 @@
 /** Prints the tables of docs/performance.md. Arguments pick sections, as in `npm run bench -- build memory`. */
+import { execFileSync } from "node:child_process"
 import { cpus } from "node:os"
 import { bundleSizes } from "./bundle.ts"
 import { containerContestants } from "./containers.ts"
-import { effectContestants } from "./effect.ts"
-import { raceFirstStarts } from "./first.ts"
+import { effectContestants, warningContestants } from "./effect.ts"
+import { raceFirstStarts, timeImport } from "./first.ts"
 import { makeGraph } from "./graph.ts"
 import { race } from "./measure.ts"
 import { heldBy } from "./memory.ts"
@@ -26,11 +27,12 @@ const sizes = [
   [10_000, 21, 1],
 ] as const
 
+const styles = ["functions", "resources", "layers"] as const
+
 const comparisons = [
   ["effect-stage, functions", "hand-wired Layers"],
   ["effect-stage, resources", "hand-wired Layers, resources"],
   ["effect-stage, layers", "hand-wired Layers"],
-  ["effect-stage, layers, warnings off", "effect-stage, layers"],
   ["effect-stage, functions, no source positions", "awilix"],
   ["effect-stage, functions, planned already", "tsyringe"],
 ] as const
@@ -60,6 +62,20 @@ const first = (): void => {
   const [small, large] = [100, 1000].map((size) => raceFirstStarts(size, size === 100 ? 21 : 7))
   const rows = [...small.keys()].map((name) => [name, figure(small.get(name)), figure(large.get(name))])
   table("Milliseconds for the first start in a process, with the import", ["Services", "100", "1,000"], rows)
+  const imports = [["effect"], ["effect/Effect", "effect/Context", "effect/Layer"]].map((loaded) => [
+    loaded.join(", "),
+    figure(timeImport(loaded, 21)),
+  ])
+  table("Milliseconds for the import alone", ["Loaded already", "Import"], imports)
+}
+
+const warnings = async (): Promise<void> => {
+  const rows: Array<Array<string>> = []
+  for (const style of styles) {
+    const [log, ignore] = (await race(warningContestants(makeGraph(1000), style), 501, 1)).values()
+    rows.push([style, figure(log / ignore)])
+  }
+  table('The time of a build of 1,000, against one with onWarning: "ignore"', ["Bindings", "Ratio"], rows)
 }
 
 const subcontext = async (): Promise<void> => {
@@ -69,7 +85,7 @@ const subcontext = async (): Promise<void> => {
 
 const memory = (): void => {
   const rows: Array<Array<string>> = []
-  for (const style of ["functions", "resources", "layers"] as const) {
+  for (const style of styles) {
     const [small, large] = [heldBy(1000, style), heldBy(10_000, style)]
     rows.push([style, figure(small / 1e6), figure(large / 1e6), figure(large / small)])
   }
@@ -90,7 +106,14 @@ const bundle = async (): Promise<void> => {
   table("The core, minified and gzipped", ["Imports", "kB"], rows)
 }
 
-const sections = new Map(Object.entries({ first, build, subcontext, memory, types, bundle }))
+/** These start vitest, servers or compilers, so each has a process of its own. */
+const [fixture, http, cli] = ["fixture.ts", "http.ts", "cli.ts"].map((file) => (): void => {
+  execFileSync(process.execPath, [file], { cwd: import.meta.dirname, stdio: "inherit" })
+})
+
+const sections = new Map(
+  Object.entries({ first, build, warnings, subcontext, fixture, http, memory, types, cli, bundle }),
+)
 const asked = process.argv.length > 2 ? process.argv.slice(2) : [...sections.keys()]
 const unknown = asked.find((name) => !sections.has(name))
 if (unknown !== undefined) throw new Error(`${unknown} is no section. They are ${[...sections.keys()].join(", ")}.`)

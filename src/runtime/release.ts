@@ -2,6 +2,7 @@
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import { oncePer } from "../model/maps.ts"
 import type { Install, Program, Task } from "../plan/link/index.ts"
 import { type Build, type Running, tasksAround } from "./build.ts"
 import type { Services } from "./contexts.ts"
@@ -18,21 +19,14 @@ interface ReleaseOrder {
 }
 
 /** A subcontext's program is released on each call, so its order is worked out once. */
-const orders = new WeakMap<Program, ReleaseOrder>()
-
-const orderOf = (program: Program): ReleaseOrder => {
-  let order = orders.get(program)
-  if (order === undefined) {
-    const { stages, tasks } = program
-    const dependents = tasks.map((): Array<Task> => [])
-    for (const task of tasks) for (const { index } of task.waits) dependents[index].push(task)
-    const early = stages.slice(0, stages.findLastIndex((stage) => stage.install !== undefined) + 1)
-    const rest = { tasks: tasks.slice(early.reduce((sum, stage) => sum + stage.tasks.length, 0)), install: undefined }
-    const rounds = [...early, rest].map(({ tasks, install }) => ({ tasks: tasks.toReversed(), install })).reverse()
-    orders.set(program, (order = { dependents, rounds }))
-  }
-  return order
-}
+const orderOf = oncePer(({ stages, tasks }: Program): ReleaseOrder => {
+  const dependents = tasks.map((): Array<Task> => [])
+  for (const task of tasks) for (const { index } of task.waits) dependents[index].push(task)
+  const early = stages.slice(0, stages.findLastIndex((stage) => stage.install !== undefined) + 1)
+  const rest = { tasks: tasks.slice(early.reduce((sum, stage) => sum + stage.tasks.length, 0)), install: undefined }
+  const rounds = [...early, rest].map(({ tasks, install }) => ({ tasks: tasks.toReversed(), install })).reverse()
+  return { dependents, rounds }
+})
 
 /** Releases one task under its timers. `onEnd` is called once, also if the finalizer is left behind. */
 export const releaseTask = (

@@ -1,4 +1,5 @@
 /** Describes the tasks of a program as the steps that users see. */
+import { oncePer } from "../../model/maps.ts"
 import type { Link, Step } from "../../model/views.ts"
 import { tagsOf } from "../flatten/index.ts"
 import { link, type Program, type Task } from "../link/index.ts"
@@ -31,16 +32,11 @@ const allTasks = (program: Program): Array<Task> => {
 export const linkKind = (kind: Edge["kind"]): Link["kind"] =>
   kind === "base" || kind === "inner" ? "need" : kind === "check" ? "after" : kind
 
-const described = new WeakMap<Graph, Map<Task, Step>>()
-
-export const stepsOf = (graph: Graph): ReadonlyMap<Task, Step> => {
-  const known = described.get(graph)
-  if (known !== undefined) return known
+export const stepsOf = oncePer((graph: Graph): ReadonlyMap<Task, Step> => {
   const { program, sources } = link(graph)
   const ids = new Map(allTasks(program).map((task, id) => [task, id]))
   const roots = new Set(graph.roots.map((node) => sources[node.id]))
   const steps = new Map<Task, Step>()
-  described.set(graph, steps)
   for (const [task, id] of ids) {
     const links = graph.expansions[task.node.id].edges.flatMap(({ kind, to }): Array<Link> => {
       const source = sources[to.id]
@@ -70,4 +66,4 @@ export const stepsOf = (graph: Graph): ReadonlyMap<Task, Step> => {
     })
   }
   return steps
-}
+})

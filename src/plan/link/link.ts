@@ -2,7 +2,7 @@
 import * as Option from "effect/Option"
 import { call, isEffectful, type Recipe } from "../../model/declaration.ts"
 import { unnamed } from "../../model/keys.ts"
-import { getOrAdd } from "../../model/maps.ts"
+import { getOrAdd, oncePer } from "../../model/maps.ts"
 import type { Entry, Namespace } from "../flatten/index.ts"
 import { type Edge, type Graph, merge, type Node } from "../resolve/index.ts"
 import { installsOf } from "./installs.ts"
@@ -51,7 +51,6 @@ class Linker {
   readonly sources: Array<Task | null | undefined>
   readonly #graph: Graph
   readonly #programs = new Map<Namespace, Program>()
-
   readonly #outerWaits = new Map<Task, Array<Task>>()
   /** For each program: the `lazy` entries that are part of a cycle, by the task that has them. */
   readonly #lazies = new Map<Program, Map<Task, Array<Task>>>()
@@ -89,12 +88,7 @@ class Linker {
     for (const [each, lazies] of this.#lazies) joinLoops(each, lazies)
     program.outputs = roots.map((node) => this.#input(node))
     for (const [namespace, each] of this.#programs) {
-      const installs = installsOf(
-        this.#graph,
-        namespace,
-
-        (node) => this.#input(node),
-      )
+      const installs = installsOf(this.#graph, namespace, (node) => this.#input(node))
       divide(each, installs, each === program ? program.outputs.slice(0, leading) : [])
     }
     return program
@@ -118,7 +112,6 @@ class Linker {
       recipe,
       inputs: none,
       waits: none,
-
       loop: undefined,
       isolated: isIsolated(entry, recipe),
       child: undefined,
@@ -167,14 +160,8 @@ class Linker {
   }
 }
 
-const linked = new WeakMap<Graph, Linked>()
-
 /** Takes a graph that has no problems. Each graph is linked once, however often it is built. */
-export const link = (graph: Graph): Linked => {
-  let result = linked.get(graph)
-  if (result === undefined) {
-    const linker = new Linker(graph)
-    linked.set(graph, (result = { program: linker.link(), sources: linker.sources }))
-  }
-  return result
-}
+export const link = oncePer((graph: Graph): Linked => {
+  const linker = new Linker(graph)
+  return { program: linker.link(), sources: linker.sources }
+})

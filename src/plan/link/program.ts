@@ -25,7 +25,6 @@ export interface Task {
   inputs: ReadonlyArray<Input>
   /** The tasks of the same program that must end first. */
   waits: ReadonlyArray<Task>
-
   /** For a member of a lazy loop: all its members. They are built in one stage. */
   loop: ReadonlyArray<Task> | undefined
   /** It has its own memo map. A private or named binding may give a layer other services than the rest of the module does. */

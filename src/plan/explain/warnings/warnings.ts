@@ -1,5 +1,6 @@
 /** The warnings that need no build. Each holds for a module as a whole, whatever its activation and roots. */
 import type { WiringWarning } from "../../../model/issues.ts"
+import { oncePer } from "../../../model/maps.ts"
 import { atPosition } from "../../../model/position.ts"
 import type { Entry, Table } from "../../flatten/index.ts"
 import { findDuplicateKeys } from "./duplicateKeys.ts"
@@ -8,15 +9,12 @@ import { findHiddenSets } from "./hiddenSets.ts"
 import { findIdleOverrides } from "./idleOverrides.ts"
 import { findUnservedRoutes } from "./unservedRoutes.ts"
 
-const found = new WeakMap<Table, ReadonlyArray<WiringWarning>>()
 const entries = new WeakMap<WiringWarning, Entry | undefined>()
 
 /** The declaration that one of `warningsOf` is about. An `UnboundExpose` has none. */
 export const entryOfWarning = (warning: WiringWarning): Entry | undefined => entries.get(warning)
 
-export const warningsOf = (table: Table): ReadonlyArray<WiringWarning> => {
-  const known = found.get(table)
-  if (known !== undefined) return known
+export const warningsOf = oncePer((table: Table): ReadonlyArray<WiringWarning> => {
   // A module that is included in several private modules or subcontexts has the same warning in each.
   const byMessage = new Map<string, WiringWarning>()
   const warn: Warn = (kind, key, entry, problem, cure) => {
@@ -33,7 +31,5 @@ export const warningsOf = (table: Table): ReadonlyArray<WiringWarning> => {
     const problem = `expose${atPosition(position)} names ${key}, which its module does not bind.`
     warn("UnboundExpose", key, undefined, problem, "Bind it there, expose it from an inner module too, or drop it.")
   }
-  const warnings = [...byMessage.values()]
-  found.set(table, warnings)
-  return warnings
-}
+  return [...byMessage.values()]
+})
