@@ -1,6 +1,6 @@
 /** Every question that is put to the compiler. A host is one project as it stands, with the edits made so far. */
 import type { Node, SourceFile } from "typescript/ast"
-import type { Diagnostic, Project, Snapshot, Symbol, Type } from "typescript/sync"
+import type { API, Diagnostic, Project, Snapshot, Symbol, Type } from "typescript/sync"
 import { remember } from "../collections.ts"
 import { compiler, compilerFiles, ts } from "./load.ts"
 import { moduleOf, slashed } from "./packages.ts"
@@ -17,16 +17,22 @@ export interface Signature {
   readonly result: Type
 }
 
+const batchSize = 1000
+
+const isAlias = (symbol: Symbol): boolean => (symbol.flags & compiler.SymbolFlags.Alias) !== 0
+
 export class Host {
   readonly config: string
+  readonly #api: API
   readonly #snapshot: Snapshot
   readonly #project: Project
   readonly #symbols = new Map<Node, Symbol | undefined>()
   readonly #targets = new Map<Symbol, Symbol | undefined>()
   readonly #types = new Map<Node, Type>()
 
-  constructor(snapshot: Snapshot, config: string) {
+  constructor(api: API, snapshot: Snapshot, config: string) {
     this.config = config
+    this.#api = api
     this.#snapshot = snapshot
     this.#project = snapshot.getConfiguredProject(config)!
   }
@@ -40,7 +46,7 @@ export class Host {
       fileNotifications: { changed: files, created: files.filter((file) => this.source(file) === undefined) },
       ensurePrograms: true,
     })
-    return new Host(snapshot, this.config)
+    return new Host(this.#api, snapshot, this.config)
   }
 
   get options() {
@@ -75,6 +81,14 @@ export class Host {
     )
   }
 
+  /** Looks up many names of imports in two questions, where `symbolAt` would ask two for each. */
+  learn(nodes: ReadonlyArray<Node>): void {
+    if (nodes.length === 0) return
+    const symbols = this.#project.checker.getSymbolAtLocation(nodes)
+    this.#learnTargets(symbols.filter((symbol) => symbol !== undefined))
+    for (const [index, node] of nodes.entries()) this.#symbols.set(node, this.target(symbols[index]))
+  }
+
   /** What `name` would stand for as a value, if it were written at `node`. */
   lookUp(name: string, node: Node): Symbol | undefined {
     const { Value, Alias } = compiler.SymbolFlags
@@ -83,11 +97,24 @@ export class Host {
 
   target(symbol: Symbol | undefined): Symbol | undefined {
     if (symbol === undefined) return undefined
-    const { checker } = this.#project
-    return remember(this.#targets, symbol, () => {
-      const target = symbol.flags & compiler.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol
-      return checker.isUnknownSymbol(target) ? undefined : target.getExportSymbol()
-    })
+    return remember(this.#targets, symbol, () =>
+      this.#exported(isAlias(symbol) ? this.#project.checker.getAliasedSymbol(symbol) : symbol),
+    )
+  }
+
+  #exported(target: Symbol): Symbol | undefined {
+    return this.#project.checker.isUnknownSymbol(target) ? undefined : target.getExportSymbol()
+  }
+
+  /** The compiler is another process, so one large question costs far less than many small ones. */
+  #learnTargets(symbols: ReadonlyArray<Symbol>): void {
+    const aliases = symbols.filter((symbol) => isAlias(symbol) && !this.#targets.has(symbol))
+    // The questions are arguments, of which a call can take only so many.
+    for (let start = 0; start < aliases.length; start += batchSize) {
+      const some = aliases.slice(start, start + batchSize)
+      const targets = this.#api.batch(...some.map((symbol) => this.#project.checker.getAliasedSymbol.gen(symbol)))
+      for (const [index, symbol] of some.entries()) this.#targets.set(symbol, this.#exported(targets[index]))
+    }
   }
 
   /** Where a symbol is declared as a value. */
@@ -115,7 +142,9 @@ export class Host {
   }
 
   exports(module: Symbol): ReadonlyArray<Symbol> {
-    return this.#project.checker.getExportsOfModule(module)
+    const symbols = this.#project.checker.getExportsOfModule(module)
+    this.#learnTargets(symbols)
+    return symbols
   }
 
   typeAt(node: Node): Type {

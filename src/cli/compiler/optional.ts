@@ -38,8 +38,8 @@ const lookUpsBehind = (host: Host, declaration: Node, extent: Extent): LookUps =
 /** What is read when these expressions are run, or called if they are functions. */
 const lookUps = (host: Host, code: ReadonlyArray<Node>, extent: Extent): LookUps => {
   const reads = new Map<Node, Type>()
+  if (!hasLookUps(host)) return reads
   const isAll = extent === "all"
-  if (isAll && !hasLookUps(host)) return reads
   const providedInside = new Set<Type>()
 
   const read = (key: Node): void => {

@@ -54,7 +54,8 @@ const olderMeaning = ({ baseUrl, paths = {}, types }: CompilerOptions & { readon
 
 const open = (api: API, config: string, { options, projectReferences: references }: ParsedCommandLine): Host => {
   const compilerOptions = olderMeaning(options)
-  if (Object.keys(compilerOptions).length === 0) return new Host(api.createSnapshot({ openProjects: [config] }), config)
+  if (Object.keys(compilerOptions).length === 0)
+    return new Host(api, api.createSnapshot({ openProjects: [config] }), config)
   // This tsconfig exists only in memory.
   const extended = `${config}.effect-stage.json`
   const text = JSON.stringify({
@@ -63,7 +64,7 @@ const open = (api: API, config: string, { options, projectReferences: references
     references: references?.map(({ path }) => ({ path })),
   })
   const fileSystem = compilerFiles.createFileSystemLayer([[extended, text]])
-  return new Host(api.createSnapshot({ openProjects: [extended], fileSystem }), extended)
+  return new Host(api, api.createSnapshot({ openProjects: [extended], fileSystem }), extended)
 }
 
 const withReferences = (api: API, cwd: string, configs: ReadonlyArray<string>): Array<Project> => {

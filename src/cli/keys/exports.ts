@@ -76,7 +76,14 @@ interface Index {
 
 export const importIndex = once((host: Host): Index => {
   const index: Index = { byModule: new Map(), byTarget: new Map(), exporters: new Map() }
-  for (const from of ownSources(host).flatMap((source) => importsOf(host, source))) {
+  host.learn(
+    ownSources(host)
+      .flatMap(importDeclarations)
+      .map(({ moduleSpecifier }) => moduleSpecifier),
+  )
+  const imports = ownSources(host).flatMap((source) => importsOf(host, source))
+  host.learn(imports.flatMap(namesIn).flatMap(({ local, name }) => (name === "*" ? [] : [local])))
+  for (const from of imports) {
     append(index.byModule, from.module, from)
     for (const imported of namesIn(from)) {
       const target = imported.name === "*" ? from.module : host.symbolAt(imported.local)
