@@ -59,7 +59,7 @@ const build = async (): Promise<void> => {
 }
 
 const first = (): void => {
-  const [small, large] = [100, 1000].map((size) => raceFirstStarts(size, size === 100 ? 21 : 7))
+  const [small, large] = [100, 1000].map((size) => raceFirstStarts(size, size === 100 ? 41 : 15))
   const rows = [...small.keys()].map((name) => [name, figure(small.get(name)), figure(large.get(name))])
   table("Milliseconds for the first start in a process, with the import", ["Services", "100", "1,000"], rows)
   const imports = [["effect"], ["effect/Effect", "effect/Context", "effect/Layer"]].map((loaded) => [
