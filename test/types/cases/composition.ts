@@ -203,6 +203,9 @@ is<SetOf<Route>, DbError, Url>()(Module.make(plugin, rival.tagged(Mode.Test)).to
 is<SetOf<Route>, never, Db>()(Module.make(rival, Module.make(element, real.tagged(Mode.Prod)).expose()).toLayer(test))
 is<SetOf<Route>, never, Db>()(Module.make(rival, plugin.without(Db)).toLayer())
 is<SetOf<Route>, OtherError, Token>()(Module.make(rival, plugin.overriddenBy(other)).toLayer({ roots: [Routes] }))
+// Two private modules that expose the same keys share their private ones, which can only widen the type.
+is<SetOf<Route> | Mail>()(Module.make(rival, Module.make(real, make(Mail).fromValue(mail)).expose(Mail)).toLayer())
+is<SetOf<Route>, DbError, Url>()(Module.make(rival, Module.make(real).expose()).toLayer())
 // A private mutator of an outside key applies inside only.
 const decorated = Module.make(Module.make(cached, store).expose(Users), sender, real)
 is<Users, DbError | OtherError, Url | Token>()(decorated.toLayer({ roots: [Users] }))

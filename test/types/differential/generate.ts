@@ -16,6 +16,7 @@ export class Generator {
   readonly #declared: Array<string> = []
   /** For each declared part, the keys that it surely binds to a subcontext, each with the name of that module. */
   readonly #subcontexts = new Map<string, ReadonlyArray<readonly [key: string, child: string]>>()
+  readonly #exposed = new Set<string>()
   readonly #lines: Array<string> = []
   #labels = 0
   #hasWholeSet = false
@@ -136,11 +137,23 @@ export class Generator {
   #operator(depth: number): string {
     const roll = this.#random.int(14)
     if (roll < 4) return `.overriddenBy(${this.#some(1, 2, () => this.#part(depth))})`
-    if (roll < 7) return `.expose(${this.#some(0, 2, () => this.#listed())})`
+    if (roll < 7) return this.#expose()
     if (roll < 9) return this.#tags()
     if (roll < 10) return `.untagged(${this.#random.pick(["", "Mode", "Repo"])})`
     if (roll < 11 || this.#exact) return `.without(${this.#listed()})`
     return `.without(${this.#blurred(() => this.#random.pick(this.#declared))})`
+  }
+
+  /** The types know a private module by the keys that it exposes, so they are exact only where those differ. */
+  #expose(): string {
+    for (let tries = 0; tries < 5; tries++) {
+      const keys = this.#some(0, 2, () => this.#listed())
+      const sorted = keys.split(", ").sort().join()
+      if (this.#exact && this.#exposed.has(sorted)) continue
+      this.#exposed.add(sorted)
+      return `.expose(${keys})`
+    }
+    return ""
   }
 
   /** `within` refuses a key that is no subcontext, so it is given one of `subcontexts`. */
