@@ -3,7 +3,7 @@
 export interface Mutant {
   /** What goes wrong. */
   readonly name: string
-  /** Under `src/`. */
+  /** Relative to `src/`, so a file of the graph page starts with `../page/`. */
   readonly file: string
   /** Occurs once in the file. White space may differ, so that reformatting breaks no pattern. */
   readonly from: string
@@ -22,9 +22,11 @@ const patternOf = ({ from }: Mutant) => {
   return new RegExp(words.join(String.raw`\s+`), "g")
 }
 
-/** Throws unless the pattern occurs exactly once. */
+/** Throws unless the pattern occurs exactly once, and the replacement differs from it. */
 export const mutate = (source: string, mutant: Mutant): string => {
   const count = source.match(patternOf(mutant))?.length ?? 0
   if (count !== 1) throw new Error(`src/${mutant.file} has ${count} matches for: ${mutant.from}`)
-  return source.replace(patternOf(mutant), () => mutant.to)
+  const mutated = source.replace(patternOf(mutant), () => mutant.to)
+  if (mutated === source) throw new Error(`The replacement changes nothing: ${mutant.from}`)
+  return mutated
 }
