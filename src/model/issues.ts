@@ -26,6 +26,7 @@ export class WiringWarning extends Data.TaggedError("WiringWarning")<{
   /** Later releases may add kinds, so a `switch` over this needs a default. */
   readonly kind:
     | "IdleOverride"
+    | "IdleMutator"
     | "HiddenSet"
     | "DuplicateKey"
     | "UnboundExpose"

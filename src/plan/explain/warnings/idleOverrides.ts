@@ -41,7 +41,7 @@ const isOverridden = ({ above, bindings }: Slot): boolean => {
 }
 
 /** The slots that a list or a subcontext's root may lead to. */
-const neededSlots = (table: Table): Set<Slot | undefined> => {
+export const neededSlots = (table: Table): Set<Slot | undefined> => {
   const needed = new Set<Slot | undefined>()
   for (const { child, declaration, namespace } of table.entries) {
     for (const recipe of recipesOf(declaration)) {
@@ -75,6 +75,15 @@ const nearestTo = (key: Key, slots: ReadonlyArray<Slot>): Slot | undefined => {
   return nearest
 }
 
+/** The code of `part`, inside a `within` for each subcontext on the way from one slot to another. */
+export const withinCall = (from: Slot, to: Slot, part: string): string => {
+  let call = part
+  for (let { owner } = to.namespace.top; owner && owner !== from.namespace.top.owner; { owner } = owner.namespace.top) {
+    call = `within(${owner.declaration.keys[0].key}, ${call})`
+  }
+  return call
+}
+
 const addIt = "To add a binding, use Module.make."
 
 const cureFor = (table: Table, slot: Slot, idle: ReadonlyMap<Declaration, unknown>): string => {
@@ -86,14 +95,7 @@ const cureFor = (table: Table, slot: Slot, idle: ReadonlyMap<Declaration, unknow
   )
   if (near === undefined) return addIt
   const found = near.key.key + at(boundBy(near))
-  let call = "..."
-  for (
-    let { owner } = near.namespace.top;
-    owner && owner !== slot.namespace.top.owner;
-    { owner } = owner.namespace.top
-  ) {
-    call = `within(${owner.declaration.keys[0].key}, ${call})`
-  }
+  const call = withinCall(slot, near, "...")
   if (call !== "...") return `${found} is bound in a subcontext. To override it there, use ${call}.`
   return near.key.key === slot.key.key
     ? `${found} is outside the module that is overridden, or the override is private. Override it further out.`

@@ -6,6 +6,7 @@ import type { Entry, Table } from "../../flatten/index.ts"
 import { findDuplicateKeys } from "./duplicateKeys.ts"
 import { makeWarning, type Warn } from "./finding.ts"
 import { findHiddenSets } from "./hiddenSets.ts"
+import { findIdleMutators } from "./idleMutators.ts"
 import { findIdleOverrides } from "./idleOverrides.ts"
 import { findUnservedRoutes } from "./unservedRoutes.ts"
 
@@ -24,6 +25,7 @@ export const warningsOf = oncePer((table: Table): ReadonlyArray<WiringWarning> =
     entries.set(warning, entry)
   }
   findIdleOverrides(table, warn)
+  findIdleMutators(table, warn)
   findHiddenSets(table, warn)
   findDuplicateKeys(table, warn)
   findUnservedRoutes(table, warn)
