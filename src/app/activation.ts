@@ -54,7 +54,5 @@ export const activationOf = Effect.fnUntraced(function* (app: Application, flags
   const fromFlags = yield* parse("--use", flags.join(","))
   const activation = [...new Map([...app.activation, ...fromSetting, ...fromFlags].map((it) => [it.axis, it])).values()]
   const excluded = app.exclude.find((choices) => choices.every((choice) => isIn(activation, choice)))
-  return excluded === undefined
-    ? activation
-    : yield* refuse(`${app.name} does not support ${oneLine(formatChoices(excluded))}.`)
+  return excluded === undefined ? activation : yield* refuse(`${app.name} does not support ${formatChoices(excluded)}.`)
 })

@@ -3,7 +3,7 @@ import { isObject } from "effect/Predicate"
 import { type Choice, toActivation } from "../model/axis.ts"
 import { toTree } from "../model/declaration.ts"
 import { type Key, toKey } from "../model/keys.ts"
-import { mistake, toOptions } from "../model/mistake.ts"
+import { mistake, quote, toOptions } from "../model/mistake.ts"
 import type { Module } from "../Module.ts"
 import { flatten, type Table, toExclusions } from "../plan/flatten/index.ts"
 import { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/options.ts"
@@ -41,7 +41,7 @@ const known = [
 const toWord = (subject: string, value: unknown): string => {
   if (typeof value !== "string") throw mistake(owner, subject, "a string", value)
   if (/^$|^-|[\s\p{Cc}]/u.test(value)) {
-    throw new TypeError(`${owner}: ${subject} must be one word that does not start with "-": ${JSON.stringify(value)}.`)
+    throw new TypeError(`${owner}: ${subject} must be one word that does not start with "-": ${quote(value)}.`)
   }
   return value
 }

@@ -29,7 +29,7 @@ const spellings: ReadonlyArray<(text: string, key: string) => boolean> = [
 
 const findKey = (text: string, keys: ReadonlyArray<string>): Effect.Effect<string, CliError.UserError> => {
   const refuseWith = (message: string, valid: ReadonlyArray<string>): Effect.Effect<never, CliError.UserError> =>
-    refuse([message, ...valid.toSorted().map((key) => `  ${oneLine(key)}`)].join("\n"))
+    refuse([message, ...valid.toSorted().map((key) => `  ${key}`)].map(oneLine).join("\n"))
   for (const spells of spellings) {
     const found = keys.filter((key) => spells(text, key))
     if (found.length === 1) return Effect.succeed(found[0])

@@ -6,6 +6,7 @@ import * as Result from "effect/Result"
 import { type Axis, type Choice, formatChoice, toAxes } from "../model/axis.ts"
 import { configError } from "../model/errors.ts"
 import { mistake, quote } from "../model/mistake.ts"
+import { oneLine } from "../model/oneLine.ts"
 
 /** The text is no activation. The message names each bad word and lists the valid ones. */
 export class ActivationError extends Data.TaggedError("ActivationError")<{ readonly message: string }> {}
@@ -60,7 +61,7 @@ const read = (
   }
   return problems.length === 0
     ? Result.succeed([...chosen.values()])
-    : Result.fail(new ActivationError({ message: problems.slice(0, 10).join("\n") }))
+    : Result.fail(new ActivationError({ message: problems.slice(0, 10).map(oneLine).join("\n") }))
 }
 
 /** Reads an activation from text. */

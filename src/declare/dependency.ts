@@ -1,7 +1,7 @@
 /** `optional` and `lazy`, and the reading of dependency lists. */
 import type * as Context from "effect/Context"
 import { dependency, type Dependency } from "../model/declaration.ts"
-import { asKey, nameKey, toKey, toKeys } from "../model/keys.ts"
+import { asKey, formatKey, nameKey, toKey, toKeys } from "../model/keys.ts"
 import { toList } from "../model/mistake.ts"
 import type { Untyped } from "../types/keys.ts"
 import type { Lazy, Optional } from "../types/lists.ts"
@@ -43,7 +43,7 @@ export const annotator = (
   const plain = toKey(`${owner}.annotateParameter`, key)
   const matches = (entry: Dependency): boolean => entry.key.key === plain.key
   if (!lists.some((list) => list.dependencies.some(matches))) {
-    throw new TypeError(`${owner}.annotateParameter: ${plain.key} is not in the dependency list.`)
+    throw new TypeError(`${owner}.annotateParameter: ${formatKey(plain)} is not in the dependency list.`)
   }
   const target = nameKey(plain, name)
   return (list) => list.map((entry) => (matches(entry) ? { ...entry, key: target } : entry))

@@ -3,6 +3,7 @@ import * as Context from "effect/Context"
 import * as Layer from "effect/Layer"
 import type { Kind, Recipe } from "../model/declaration.ts"
 import { type Key, unnamed } from "../model/keys.ts"
+import { oneLine } from "../model/oneLine.ts"
 import { type Arguments, parseThing } from "./arguments.ts"
 
 export type Output = Context.Context<never>
@@ -37,5 +38,5 @@ export const serviceIn =
     const name = output.mapUnsafe.has(key.key) ? key.key : unnamed(key).key
     if (output.mapUnsafe.has(name)) return output.mapUnsafe.get(name)
     const provided = [...ownOutput(output).keys()].slice(0, 10).join(", ")
-    throw new Error(`${owner}: the layer does not provide ${name}. It provides ${provided || "nothing"}.`)
+    throw new Error(oneLine(`${owner}: the layer does not provide ${name}. It provides ${provided || "nothing"}.`))
   }

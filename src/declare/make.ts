@@ -6,7 +6,7 @@ import { constVoid, identity } from "effect/Function"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { call, declare, effect, type Recipe } from "../model/declaration.ts"
-import { type Key, type Name, nameKey, toKey } from "../model/keys.ts"
+import { formatKey, type Key, type Name, nameKey, toKey } from "../model/keys.ts"
 import { mistake } from "../model/mistake.ts"
 import { capture, type Position } from "../model/position.ts"
 import type { IsUnion, NamedId, Tracked, Untyped } from "../types/keys.ts"
@@ -137,7 +137,7 @@ class ErasedMake {
   constructor(key: Key, position: Position | undefined) {
     this.#key = key
     this.#position = position
-    this.#owner = `make(${key.key})`
+    this.#owner = `make(${formatKey(key)})`
   }
 
   #bind(source: Recipe): ErasedBinding {

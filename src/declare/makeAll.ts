@@ -1,7 +1,7 @@
 /** `makeAll`: one layer that provides several keys. */
 import type * as Layer from "effect/Layer"
 import { declare } from "../model/declaration.ts"
-import { toKeys } from "../model/keys.ts"
+import { formatKey, toKeys } from "../model/keys.ts"
 import { capture } from "../model/position.ts"
 import type { Unnamed } from "../types/keys.ts"
 import type { Deps, Keys, Listed, NeedOf, NeedsOf, SeenIn, SurelyIn, WantsOf } from "../types/lists.ts"
@@ -45,7 +45,7 @@ export const makeAll = <const K extends Keys>(keys: K): MakeAll<K> => {
   const all = [...new Map(toKeys("makeAll", keys).map((key) => [key.key, key])).values()]
   if (all.length === 0) throw new TypeError("makeAll: the list of keys is empty.")
   const position = capture(makeAll)
-  const owner = `makeAll(${all.map((key) => key.key).join(", ")})`
+  const owner = `makeAll(${all.map(formatKey).join(", ")})`
   const readers = all.map((key) => serviceIn(owner, key))
   const read = (output: Output): unknown =>
     all.length === 1 ? readers[0](output) : readers.map((reader) => reader(output))

@@ -11,7 +11,7 @@ import {
   type Tree,
   TreeId,
 } from "../model/declaration.ts"
-import { type Key, type Name, nameKey, setKey, toKey } from "../model/keys.ts"
+import { formatKey, type Key, type Name, nameKey, setKey, toKey } from "../model/keys.ts"
 import { toFunction } from "../model/mistake.ts"
 import { capture, type Position } from "../model/position.ts"
 import { noTags, type Tags } from "../model/tags.ts"
@@ -132,7 +132,7 @@ class ErasedMany implements HasTree {
   }
 
   get #owner(): string {
-    return `many(${this.#element.key})`
+    return `many(${formatKey(this.#element)})`
   }
 
   #add(source: Recipe, method: unknown): ErasedMany {

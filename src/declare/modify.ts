@@ -1,7 +1,7 @@
 /** `modify`: a change to a service that some other part binds. */
 import type * as Context from "effect/Context"
 import { call, declare, effect } from "../model/declaration.ts"
-import { type Key, type Name, nameKey, toKey } from "../model/keys.ts"
+import { formatKey, type Key, type Name, nameKey, toKey } from "../model/keys.ts"
 import { capture, type Position } from "../model/position.ts"
 import type { NamedId, Untyped } from "../types/keys.ts"
 import type { Args, Deps, SeenIn } from "../types/lists.ts"
@@ -34,7 +34,7 @@ export interface Modify<in out I, in out A> {
 }
 
 const mutate = (key: Key, position: Position | undefined): unknown => {
-  const owner = `modify(${key.key})`
+  const owner = `modify(${formatKey(key)})`
   return {
     named: (name: unknown) => mutate(nameKey(key, name), position),
     by: (...args: Arguments) => {

@@ -5,6 +5,7 @@ import * as Formatter from "effect/Formatter"
 import * as Predicate from "effect/Predicate"
 import { effect, type Recipe } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
+import { oneLine } from "../model/oneLine.ts"
 import { type Arguments, parseThing } from "./arguments.ts"
 import { asEffect } from "./sources.ts"
 
@@ -27,7 +28,9 @@ export const checkRecipe = (owner: string, key: string, args: Arguments): Recipe
   return effect("check", dependencies, (services) =>
     Effect.mapError(Effect.scoped(run(services)), (cause) => {
       const reason = reasonOf(cause)
-      return withoutFrames(new Unavailable({ key, reason, message: `${key} is unavailable: ${reason}`, cause }))
+      return withoutFrames(
+        new Unavailable({ key, reason, message: `${oneLine(key)} is unavailable: ${reason}`, cause }),
+      )
     }),
   )
 }

@@ -22,6 +22,7 @@ import type { Arguments } from "../declare/arguments.ts"
 import { ErasedBinding } from "../declare/binding.ts"
 import { declare, dependency, effect, type Recipe } from "../model/declaration.ts"
 import { toOptions } from "../model/mistake.ts"
+import { oneLine } from "../model/oneLine.ts"
 import { capture, type Position } from "../model/position.ts"
 import { apiLayer, handlersLayer } from "./api.ts"
 import { parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
@@ -63,7 +64,7 @@ export const group: BindGroup = (httpApi: unknown, groupName: unknown, ...args: 
   const position = capture(group)
   const checked = toApi("Http.group", httpApi)
   const name = toGroupName("Http.group", checked, groupName)
-  const owner = `Http.group(${checked.identifier}, ${name})`
+  const owner = oneLine(`Http.group(${checked.identifier}, ${name})`)
   const { dependencies, run } = parseLayer(owner, args)
   const source = unbuiltSource(owner, position, dependencies, run)
   const key = keyOfGroup(checked.identifier, name)
@@ -123,7 +124,7 @@ export const groupLayer = <
 export const api: AddApi = (httpApi: unknown, options?: unknown) => {
   const position = capture(api)
   const checked = toApi("Http.api", httpApi)
-  const owner = `Http.api(${checked.identifier})`
+  const owner = oneLine(`Http.api(${checked.identifier})`)
   const openapiPath = toOptions(owner, options, ["openapiPath"]).openapiPath as `/${string}` | undefined
   const groups = Object.keys(checked.groups).map((name) => keyOfGroup(checked.identifier, name))
   const platform = [Etag.Generator, FileSystem.FileSystem, HttpPlatform.HttpPlatform, Path.Path]

@@ -1,5 +1,6 @@
 /** Axes and their choices: the switches that pick one binding of several. */
 import { mistake, toList } from "./mistake.ts"
+import { oneLine } from "./oneLine.ts"
 
 /** One setting of an axis, such as `Mode.Test`. Two choices are the same when both names are. */
 export interface Choice<out AxisName extends string = string, out Name extends string = string> {
@@ -23,7 +24,7 @@ export const siblingsOf = (choice: Choice): ReadonlyArray<Choice> =>
 export const asChoice = (value: unknown): Choice | undefined =>
   typeof value === "object" && value !== null && SiblingsId in value ? (value as unknown as Choice) : undefined
 
-export const formatChoice = (choice: Choice): string => `${choice.axis}.${choice.name}`
+export const formatChoice = (choice: Choice): string => oneLine(`${choice.axis}.${choice.name}`)
 
 export const formatChoices = (choices: ReadonlyArray<Choice>): string => choices.map(formatChoice).join(", ")
 
@@ -32,7 +33,7 @@ const makeAxis = <const AxisName extends string, const Names extends readonly [s
   names: Names,
 ): Axis<AxisName, Names[number]> => {
   if (typeof axis !== "string") throw mistake("Axis.make", "the name", "a string", axis)
-  const owner = `Axis.make(${axis})`
+  const owner = `Axis.make(${oneLine(axis)})`
   const choices: ReadonlyArray<Choice> = toList(owner, "choice", "a string", names, (name) =>
     typeof name === "string" ? { axis, name } : undefined,
   )

@@ -1,4 +1,5 @@
 /** Service classes: their names, and the key strings that several of them have. */
+import { weakCache } from "./maps.ts"
 
 /**
  * The name of the class that extends `Context.Service(...)`, which its subclasses share. A key that is a constant has
@@ -12,7 +13,8 @@ export const classNameOf = (key: object): string => {
   return typeof name === "string" ? name.replace(/^_|\$\d+$/g, "") : ""
 }
 
-const names = new Map<string, string>()
+/** By key string, the name of the first class that had it. */
+const firstNames = weakCache<string, { readonly name: string }>()
 
 /**
  * The strings that this process has met on two classes of different names. It is almost always empty, and then no
@@ -20,9 +22,11 @@ const names = new Map<string, string>()
  */
 export const sharedStrings: Set<string> = new Set()
 
-export const noteClass = (key: { readonly key: string }): void => {
+/** The class is remembered only while the caller holds the result, so classes that are made at run time leave nothing. */
+export const noteClass = (key: { readonly key: string }): unknown => {
   const name = classNameOf(key)
-  if (name === "") return
-  if ((names.get(key.key) ?? name) !== name) sharedStrings.add(key.key)
-  names.set(key.key, name)
+  if (name === "") return undefined
+  const first = firstNames(key.key, () => ({ name }))
+  if (first.name !== name) sharedStrings.add(key.key)
+  return first
 }

@@ -1,12 +1,17 @@
 /** Keys, and those that are derived from others: another name for a service, and the set of a service. */
 import * as Context from "effect/Context"
 import { noteClass } from "./classes.ts"
+import { getOrAdd, type WeakCache, weakCache } from "./maps.ts"
 import { mistake, toList } from "./mistake.ts"
+import { oneLine } from "./oneLine.ts"
 
 /** What tells two instances of a service apart. */
 export type Name = string | number
 
 export type Key = Context.Key<unknown, unknown>
+
+/** A key as a message shows it. Use this wherever a key goes into text that does not pass `oneLine` as a whole. */
+export const formatKey = ({ key }: Key): string => oneLine(key)
 
 interface Origin {
   readonly base: Key
@@ -18,14 +23,14 @@ const OriginId = "~effect-stage/origin"
 
 const originOf = (key: Key): Origin | undefined => (key as { readonly [OriginId]?: Origin })[OriginId]
 
-const met = new WeakSet<object>()
+/** Each key holds on to what `noteClass` gave for it. */
+const met = new WeakMap<object, unknown>()
 
 /** Every key that a user gives passes through here. */
 export const asKey = (value: unknown): Key | undefined => {
   if (!met.has(value as object)) {
     if (!Context.isKey(value)) return undefined
-    met.add(value)
-    noteClass(value)
+    met.set(value, noteClass(value))
   }
   return value as Key
 }
@@ -39,19 +44,19 @@ export const toKey = (owner: string, value: unknown, subject: string = "the key"
 export const toKeys = (owner: string, list: unknown, noun: string = "key"): Array<Key> =>
   toList(owner, noun, "a Context key", list, asKey)
 
-const derived = new WeakMap<Key, Map<Name | undefined, Key>>()
+/** Equal calls give one object for as long as anyone holds it. Names may come from data, so none is kept longer. */
+const derived = new WeakMap<Key, WeakCache<Name | undefined, Key>>()
 
 /** A name is written as JSON, so a derived string has one reading, and two derived keys never collide. */
-const derive = (base: Key, name: Name | undefined): Key => {
-  let keys = derived.get(base)
-  if (keys === undefined) derived.set(base, (keys = new Map<Name | undefined, Key>()))
-  let key = keys.get(name)
-  if (key === undefined) {
+const derive = (base: Key, name: Name | undefined): Key =>
+  getOrAdd(
+    derived,
+    base,
+    weakCache,
+  )(name, () => {
     const text = name === undefined ? `Set<${base.key}>` : `${base.key}[${JSON.stringify(name)}]`
-    keys.set(name, (key = Object.assign(Context.Service<unknown>(text), { [OriginId]: { base, name } })))
-  }
-  return key
-}
+    return Object.assign(Context.Service<unknown>(text), { [OriginId]: { base, name } })
+  })
 
 export const nameKey = (key: Key, name: unknown): Key => {
   if (typeof name !== "string" && !Number.isFinite(name)) {

@@ -1,9 +1,11 @@
 /** The errors that a malformed declaration throws at once. */
 import * as Layer from "effect/Layer"
 import * as Predicate from "effect/Predicate"
+import { oneLine } from "./oneLine.ts"
 
 /** Text that a user gave, kept short and on one line. */
-export const quote = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text)
+export const quote = (text: string): string =>
+  oneLine(JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text))
 
 /** A string is never shown: given in place of a source, it may well be a password. */
 const describe = (value: unknown, expected: string): string => {
@@ -18,9 +20,11 @@ const describe = (value: unknown, expected: string): string => {
 /** `subject` names the argument and `owner` the call, as in `make(Db).from`. */
 export const mistake = (owner: string, subject: string, expected: string, value: unknown): TypeError =>
   new TypeError(
-    value === undefined
-      ? `${owner}: ${subject} is undefined, where ${expected} is needed. The usual cause is a circular import.`
-      : `${owner}: ${subject} must be ${expected}, but is ${describe(value, expected)}.`,
+    oneLine(
+      value === undefined
+        ? `${owner}: ${subject} is undefined, where ${expected} is needed. The usual cause is a circular import.`
+        : `${owner}: ${subject} must be ${expected}, but is ${describe(value, expected)}.`,
+    ),
   )
 
 const nth = (noun: string, index: number): string => `${noun} ${index + 1} (index ${index})`
@@ -63,6 +67,6 @@ export const toOptions = <Name extends string>(
   if (!Predicate.isObject(options)) throw mistake(owner, "the options", "an object", options)
   const unknown = Object.keys(options).find((name) => !known.includes(name as Name))
   if (unknown !== undefined)
-    throw new TypeError(`${owner}: ${unknown} is no option. The options are ${known.join(", ")}.`)
+    throw new TypeError(`${owner}: ${oneLine(unknown)} is no option. The options are ${known.join(", ")}.`)
   return options as Record<Name, unknown>
 }

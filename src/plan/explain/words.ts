@@ -1,5 +1,6 @@
 /** The phrases that errors and plans share. However large the graph, each stays short. */
 import { type Choice, formatChoice, formatChoices } from "../../model/axis.ts"
+import { oneLine } from "../../model/oneLine.ts"
 import { atPosition, formatPosition } from "../../model/position.ts"
 import type { Entry } from "../flatten/index.ts"
 
@@ -24,15 +25,11 @@ export const abridge = <A>(items: ReadonlyArray<A>, limit: number, show: (item: 
 
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`
 
-const escapeControl = (control: string): string =>
-  control < " " ? JSON.stringify(control).slice(1, -1) : `\\u00${control.charCodeAt(0).toString(16)}`
-
-/** A name with a line break or a terminal escape in it must not forge a line of the output. */
-export const oneLine = (text: string): string => text.replace(/\p{Cc}/gu, escapeControl)
+export { oneLine }
 
 /** ` under Mode.Test`, where there are choices. */
 export const under = (activation: ReadonlyArray<Choice>): string =>
-  activation.length === 0 ? "" : ` under ${oneLine(formatChoices(activation))}`
+  activation.length === 0 ? "" : ` under ${formatChoices(activation)}`
 
 export const formatTag = (tag: Choice | string): string => (typeof tag === "string" ? tag : formatChoice(tag))
 

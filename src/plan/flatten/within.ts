@@ -1,5 +1,6 @@
 /** Applies `within`: while an override is being walked, each subcontext binding of that key gets an overridden module. */
 import { type Declaration, group, type Tree, type Within } from "../../model/declaration.ts"
+import { formatKey } from "../../model/keys.ts"
 import { atPosition } from "../../model/position.ts"
 import type { Tags } from "../../model/tags.ts"
 import { overrides } from "./overrides.ts"
@@ -12,7 +13,7 @@ export interface Patch {
 }
 
 export const misplaced = ({ keys, position }: Within, problem: string): TypeError =>
-  new TypeError(`within(${keys[0].key})${atPosition(position)}: ${problem}`)
+  new TypeError(`within(${formatKey(keys[0])})${atPosition(position)}: ${problem}`)
 
 /** Joins the parts for one key. The tags of the modules around a `within` go to its parts. */
 export const toPatches = (withins: ReadonlyArray<readonly [Within, Tags]>): Array<Patch> => {
