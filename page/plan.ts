@@ -34,7 +34,8 @@ export class PlanView {
     for (const [box] of this.#previous) {
       for (const id of this.#arrows.from[box]) {
         const { kind, to } = data.arrows[id]
-        if (this.isLive(id) && kind !== "weak" && !this.#previous.has(to)) this.#previous.set(to, box)
+        if (this.isLive(id) && kind !== "weak" && kind !== "order" && !this.#previous.has(to))
+          this.#previous.set(to, box)
       }
     }
   }
@@ -69,7 +70,8 @@ export class PlanView {
       const found = new Set([start])
       for (const box of found) {
         for (const id of this.#arrows[near][box]) {
-          if (this.isLive(id) || this.isPruned(start)) found.add(this.data.arrows[id][far])
+          const arrow = this.data.arrows[id]
+          if (arrow.kind !== "order" && (this.isLive(id) || this.isPruned(start))) found.add(arrow[far])
         }
       }
       return found

@@ -33,11 +33,17 @@ export interface LayerOptions extends BuildOptions {
   readonly activation?: ReadonlyArray<Choice> | undefined
   /** The keys in the output. Only what they reach is built. By default, all that are neither private nor confined. */
   readonly roots?: Keys | readonly [] | undefined
+  /** Keys that are built too, with all that they need, and are not in the output. It needs `roots`. */
+  readonly forced?: Keys | readonly [] | undefined
 }
 
 /** The options are inferred whole, so that one which may be absent is seen as such. That skips the check for typos. */
 export type KnownOptions<O> = [keyof O] extends [keyof LayerOptions]
-  ? unknown
+  ? [keyof O] extends [Exclude<keyof LayerOptions, "forced">]
+    ? unknown
+    : "roots" extends keyof O
+      ? unknown
+      : { readonly "forced needs roots": never }
   : IsAny<O> extends true
     ? unknown
     : { readonly "unknown option": Exclude<keyof O, keyof LayerOptions> }
@@ -46,6 +52,8 @@ export type KnownOptions<O> = [keyof O] extends [keyof LayerOptions]
 export interface VerifyOptions {
   /** The keys to check from. By default, all that are neither private nor confined. */
   readonly roots?: Keys | undefined
+  /** More keys to check from, as `toLayer` takes them. It needs `roots`. */
+  readonly forced?: Keys | undefined
   /** The keys that are expected from the surrounding context. */
   readonly provided?: Keys | undefined
   /** Combinations of choices to ignore. */
@@ -71,10 +79,16 @@ interface ModuleConstructors {
   fromIterable<P extends Part>(parts: Iterable<P>): Module<SpecsOf<P>>
 }
 
-const planOptions = ["activation", "roots", ...buildOptions] as const
+const planOptions = ["activation", "roots", "forced", ...buildOptions] as const
 
 const toRoots = (owner: string, roots: unknown): Array<Key> | undefined =>
   roots === undefined ? undefined : toKeys(owner, roots, "root")
+
+const toForced = (owner: string, roots: unknown, forced: unknown): Array<Key> => {
+  if (forced === undefined) return []
+  if (roots === undefined) throw new TypeError(`${owner}: forced needs roots. For no output, give roots: [].`)
+  return toKeys(owner, forced, "forced key")
+}
 
 class ErasedModule implements HasTree {
   readonly [TreeId]: Tree
@@ -149,14 +163,21 @@ class ErasedModule implements HasTree {
 
   verify(options?: unknown): ReadonlyArray<VerifyIssue> {
     const owner = "Module.verify"
-    const { roots, provided = [], exclude } = toOptions(owner, options, ["roots", "provided", "exclude"])
+    const {
+      roots,
+      forced,
+      provided = [],
+      exclude,
+    } = toOptions(owner, options, ["roots", "forced", "provided", "exclude"])
     const excluded = toExclusions(owner, exclude)
-    return verify(this.#table, toRoots(owner, roots), toKeys(owner, provided, "provided key"), excluded)
+    const outside = toKeys(owner, provided, "provided key")
+    return verify(this.#table, toRoots(owner, roots), outside, excluded, toForced(owner, roots, forced))
   }
 
   #graph(owner: string, options: unknown): Graph {
-    const { activation = [], roots } = toOptions(owner, options, planOptions)
-    return new GraphBuilder(this.#table, toActivation(owner, activation)).graphOf(toRoots(owner, roots))
+    const { activation = [], roots, forced } = toOptions(owner, options, planOptions)
+    const builder = new GraphBuilder(this.#table, toActivation(owner, activation))
+    return builder.graphOf(toRoots(owner, roots), 0, toForced(owner, roots, forced))
   }
 }
 

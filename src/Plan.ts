@@ -16,13 +16,15 @@ export interface Plan<in Out = never, out E = unknown, out In = unknown> {
   readonly activation: ReadonlyArray<Choice>
   /** The keys in the layer's output, besides the bootstrap. */
   readonly roots: ReadonlyArray<string>
+  /** The keys that are built as the roots are, and are not in the output. */
+  readonly forced: ReadonlyArray<string>
   /** In the order that `concurrency: 1` builds them. */
   readonly steps: ReadonlyArray<Step>
   /** The keys that the surrounding context must hold. */
   readonly imports: ReadonlyArray<string>
   /** The steps as text, for people to read. */
   render(): string
-  /** The paths from the roots to a key, shortest first and at most 100. There is none if the key is not reached. */
+  /** The paths from the roots and forced keys to a key, shortest first and at most 100. None if it is not reached. */
   why(key: Context.Key<unknown, unknown> | string): ReadonlyArray<ReadonlyArray<string>>
   /** The keys that need this one, directly or not, in build order. */
   dependents(key: Context.Key<unknown, unknown> | string): ReadonlyArray<string>
@@ -34,15 +36,17 @@ const keyString = (owner: string, key: unknown): string => (typeof key === "stri
 class ErasedPlan implements Plan<never, unknown, never> {
   readonly activation: ReadonlyArray<Choice>
   readonly roots: ReadonlyArray<string>
+  readonly forced: ReadonlyArray<string>
   readonly imports: ReadonlyArray<string>
   readonly #graph: Graph
   readonly #options: CheckedOptions
   #steps: ReadonlyArray<Step> | undefined
 
   constructor(graph: Graph, options: CheckedOptions) {
-    const { activation, imports, roots } = graph
+    const { activation, forced, imports, roots } = graph
     this.activation = [...activation]
     this.roots = roots.map(({ key }) => key.key)
+    this.forced = forced.map(({ key }) => key.key)
     this.imports = imports.map(({ key }) => key.key)
     this.#graph = graph
     this.#options = options
@@ -57,7 +61,7 @@ class ErasedPlan implements Plan<never, unknown, never> {
   }
 
   why(key: unknown): ReadonlyArray<ReadonlyArray<string>> {
-    return why(this.steps, this.roots, keyString("Plan.why", key))
+    return why(this.steps, this.roots.concat(this.forced), keyString("Plan.why", key))
   }
 
   dependents(key: unknown): ReadonlyArray<string> {

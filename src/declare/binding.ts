@@ -1,6 +1,14 @@
 /** A finished binding, and what can be said of it after its source. */
 import type * as Context from "effect/Context"
-import { call, type Declaration, type HasTree, type Recipe, recipesOf, TreeId } from "../model/declaration.ts"
+import {
+  call,
+  type Declaration,
+  type Dependency,
+  type HasTree,
+  type Recipe,
+  recipesOf,
+  TreeId,
+} from "../model/declaration.ts"
 import type { Name } from "../model/keys.ts"
 import { addTags } from "../model/tags.ts"
 import type { After } from "../types/after.ts"
@@ -9,7 +17,7 @@ import type { Args, Deps, Keys, NeedsOf, SeenIn, WantsOf } from "../types/lists.
 import type { DependenciesOf, ExactPart, Extended, InList } from "../types/spec.ts"
 import type { TagList } from "../types/tags.ts"
 import { type Arguments, parseModifier } from "./arguments.ts"
-import { annotator, withOrdering } from "./dependency.ts"
+import { annotator, toAwaited, toOrdering } from "./dependency.ts"
 import type { Wired } from "./functoid.ts"
 import type { Effectful, Given, PlainValue, Unlisted } from "./sources.ts"
 import { checkRecipe, type Unavailable } from "./unavailable.ts"
@@ -20,6 +28,8 @@ export interface Binding<in out A, in out S> extends ExactPart<S> {
   tagged<const T extends TagList>(...tags: T): Binding<A, After<S, "tagged", T>>
   /** Waits for these keys, without passing them. */
   addDependency<const K extends Keys>(...keys: K): Binding<A, Extended<S, never, NeedsOf<K>, never>>
+  /** Starts after these keys and is released before them, if they are built anyway. It needs none of them. */
+  after(...keys: Keys): Binding<A, S>
   /** Gives `named(key, name)` wherever `key` is listed, as an argument and in the context. */
   annotateParameter<const N extends Name, I = Untyped, B = unknown>(
     key: Context.Key<I, B> & InList<I, DependenciesOf<S>>,
@@ -53,6 +63,8 @@ export interface Modifier<in out S> extends ExactPart<S> {
   tagged<const T extends TagList>(...tags: T): Modifier<After<S, "tagged", T>>
   /** Waits for these keys, without passing them. */
   addDependency<const K extends Keys>(...keys: K): Modifier<Extended<S, never, NeedsOf<K>, never>>
+  /** Starts after these keys and is released before them, if they are built anyway. It needs none of them. */
+  after(...keys: Keys): Modifier<S>
   /** Gives `named(key, name)` wherever `key` is listed, as an argument and in the context. */
   annotateParameter<const N extends Name, I = Untyped, B = unknown>(
     key: Context.Key<I, B> & InList<I, DependenciesOf<S>>,
@@ -79,9 +91,17 @@ export class ErasedBinding implements HasTree {
     return this.#with({ tags: addTags(this.#owner, this[TreeId].tags, tags) })
   }
 
-  addDependency(...keys: Arguments): ErasedBinding {
+  #listing(more: ReadonlyArray<Dependency>): ErasedBinding {
     const { source } = this[TreeId]
-    return this.#with({ source: { ...source, dependencies: withOrdering(this.#owner, source.dependencies, keys) } })
+    return this.#with({ source: { ...source, dependencies: source.dependencies.concat(more) } })
+  }
+
+  addDependency(...keys: Arguments): ErasedBinding {
+    return this.#listing(toAwaited(this.#owner, keys))
+  }
+
+  after(...keys: Arguments): ErasedBinding {
+    return this.#listing(toOrdering(this.#owner, keys))
   }
 
   annotateParameter(key: unknown, name: unknown): ErasedBinding {

@@ -26,12 +26,13 @@ export const asDependency = (item: unknown): Dependency | undefined => {
 export const toDependencies = (owner: string, list: unknown): Array<Dependency> =>
   toList(owner, "dependency", "a Context key", list, asDependency)
 
-export const withOrdering = (
-  owner: string,
-  list: ReadonlyArray<Dependency>,
-  keys: ReadonlyArray<unknown>,
-): Array<Dependency> =>
-  list.concat(toKeys(`${owner}.addDependency`, keys, "dependency").map((key) => dependency(key, "after")))
+/** The entries that `addDependency` adds to a list. */
+export const toAwaited = (owner: string, keys: ReadonlyArray<unknown>): Array<Dependency> =>
+  toKeys(`${owner}.addDependency`, keys, "dependency").map((key) => dependency(key, "after"))
+
+/** The entries that `.after` adds to a list. */
+export const toOrdering = (owner: string, keys: ReadonlyArray<unknown>): Array<Dependency> =>
+  toKeys(`${owner}.after`, keys).map((key) => dependency(key, "order"))
 
 /** Checks that `key` is in one of `lists`, and gives the function that points its entries at the named key. */
 export const annotator = (
@@ -41,7 +42,7 @@ export const annotator = (
   name: unknown,
 ): ((list: ReadonlyArray<Dependency>) => Array<Dependency>) => {
   const plain = toKey(`${owner}.annotateParameter`, key)
-  const matches = (entry: Dependency): boolean => entry.key.key === plain.key
+  const matches = (entry: Dependency): boolean => entry.key.key === plain.key && entry.mode !== "order"
   if (!lists.some((list) => list.dependencies.some(matches))) {
     throw new TypeError(`${owner}.annotateParameter: ${formatKey(plain)} is not in the dependency list.`)
   }

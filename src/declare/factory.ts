@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import { isObject } from "effect/Predicate"
-import { call, type Dependency, type Recipe } from "../model/declaration.ts"
+import { call, type Dependency, isArgument, type Recipe } from "../model/declaration.ts"
 import type { Fn } from "../model/mistake.ts"
 import { type Arguments, type Constructor, isConstructor, parseFunction, parseThing, returning } from "./arguments.ts"
 import { isFunctoid } from "./functoid.ts"
@@ -106,6 +106,6 @@ export const factorySource = (owner: string, args: Arguments): Recipe => {
   const { dependencies, run } = isFunctoid(args[0])
     ? parseFunction(owner, args)
     : parseThing(owner, args, "a function, a record of functions or a class", asMaker)
-  const list = dependencies.filter((entry) => entry.mode !== "after")
+  const list = dependencies.filter(isArgument)
   return call("factory", dependencies, (services) => supply(owner, run(services), list, services))
 }

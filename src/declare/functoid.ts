@@ -1,12 +1,12 @@
 /** A dependency list with its function, as a value that can be transformed and combined before it is bound. */
 import type * as Context from "effect/Context"
-import type { Dependency } from "../model/declaration.ts"
+import { type Dependency, isArgument } from "../model/declaration.ts"
 import type { Name } from "../model/keys.ts"
 import { type Construct, type Fn, mistake, toFunction } from "../model/mistake.ts"
 import type { Untyped } from "../types/keys.ts"
 import type { Args, Deps, Keys, NeedsOf, WantsOf } from "../types/lists.ts"
 import type { InList, Renamed } from "../types/spec.ts"
-import { annotator, toDependencies, withOrdering } from "./dependency.ts"
+import { annotator, toAwaited, toDependencies, toOrdering } from "./dependency.ts"
 
 /** What a source reads from a functoid. */
 export interface Wired<out A, in Seen, out Needs, out Wants> {
@@ -35,6 +35,8 @@ export interface Functoid<out A, in out Seen = never, in out Needs = Seen, in ou
   flatAp<B, S, N, W>(that: Wired<(a: A) => B, S, N, W>): Functoid<B, Seen | S, Needs | N, Wants | W>
   /** Waits for these keys, without passing them. */
   addDependency<const K extends Keys>(...keys: K): Functoid<A, Seen, Needs | NeedsOf<K>, Wants>
+  /** Its binding starts after these keys, if they are built anyway. */
+  after(...keys: Keys): Functoid<A, Seen, Needs, Wants>
   /** Gives `named(key, name)` wherever `key` is listed. */
   annotateParameter<const N extends Name, I = Untyped, B = unknown>(
     key: Context.Key<I, B> & InList<I, Needs | Wants>,
@@ -73,7 +75,7 @@ class ErasedFunctoid {
   map2(that: unknown, f: unknown): ErasedFunctoid {
     if (!isFunctoid(that)) throw mistake("Functoid", "the other functoid", "a Functoid", that)
     const combine = toFunction("Functoid.map2", "the function", f)
-    const arity = this.dependencies.filter((entry) => entry.mode !== "after").length
+    const arity = this.dependencies.filter(isArgument).length
     const [left, right] = [this.run, that.run]
     return new ErasedFunctoid([...this.dependencies, ...that.dependencies], (services) =>
       combine(left(services.slice(0, arity)), right(services.slice(arity))),
@@ -93,7 +95,11 @@ class ErasedFunctoid {
   }
 
   addDependency(...keys: ReadonlyArray<unknown>): ErasedFunctoid {
-    return new ErasedFunctoid(withOrdering("Functoid", this.dependencies, keys), this.run)
+    return new ErasedFunctoid(this.dependencies.concat(toAwaited("Functoid", keys)), this.run)
+  }
+
+  after(...keys: ReadonlyArray<unknown>): ErasedFunctoid {
+    return new ErasedFunctoid(this.dependencies.concat(toOrdering("Functoid", keys)), this.run)
   }
 
   annotateParameter(key: unknown, name: unknown): ErasedFunctoid {

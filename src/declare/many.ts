@@ -93,6 +93,8 @@ export interface Many<in out I, in out A, in out Set, in out Needs = never, in o
   tagged<const T extends TagList>(...tags: T): Many<I, A, Set, Needs, [...Tags, ...T]>
   /** Makes the set wait for these keys. */
   addDependency<const K extends Keys>(...keys: K): Many<I, A, Set, Needs | NeedsOf<K>, Tags>
+  /** Makes the set wait for these keys, if they are built anyway. */
+  after(...keys: Keys): Many<I, A, Set, Needs, Tags>
 }
 
 /** A set with one or more elements, of which `Last` is the last. */
@@ -106,6 +108,8 @@ export interface Elements<in out I, in out A, in out Set, in out Before, in out 
   addDependency<const K extends Keys>(
     ...keys: K
   ): Elements<I, A, Set, Before, Shared, Extended<Last, never, NeedsOf<K>, never>>
+  /** Makes the last element wait for these keys, if they are built anyway. */
+  after(...keys: Keys): Elements<I, A, Set, Before, Shared, Last>
   /** Gives the last element `named(key, name)` wherever `key` is listed. */
   annotateParameter<const N extends Name, J = Untyped, B = unknown>(
     key: Context.Key<J, B> & InList<J, DependenciesOf<Last>>,
@@ -162,6 +166,10 @@ class ErasedMany implements HasTree {
 
   addDependency(...keys: Arguments): ErasedMany {
     return this.#change((last) => last.addDependency(...keys))
+  }
+
+  after(...keys: Arguments): ErasedMany {
+    return this.#change((last) => last.after(...keys))
   }
 
   annotateParameter(key: unknown, name: unknown): ErasedMany {

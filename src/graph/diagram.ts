@@ -1,5 +1,5 @@
 /** A plan as nodes, clusters and edges: what Mermaid and DOT both say, each in its own syntax. */
-import type { Link, Step } from "../model/views.ts"
+import type { Step } from "../model/views.ts"
 import type { Plan } from "../Plan.ts"
 import { formatTag } from "../plan/explain/index.ts"
 
@@ -17,7 +17,8 @@ interface DiagramNode {
 interface DiagramEdge {
   readonly from: string
   readonly to: string
-  readonly kind: Link["kind"]
+  /** Plain words. A need has none. */
+  readonly label: string | undefined
 }
 
 /** How a format writes each thing. Labels come as plain text, with `\n` as their only control character. */
@@ -41,7 +42,9 @@ const nodeOf = (step: Step): DiagramNode => {
   const tags = step.tags.map(formatTag)
   return {
     id: `s${step.id}`,
-    label: printable(`${step.name}\n${[kind, ...(step.private ? ["private"] : []), ...tags].join(", ")}`),
+    label: printable(
+      `${step.name}\n${[kind, ...(step.forced ? ["forced"] : []), ...(step.private ? ["private"] : []), ...tags].join(", ")}`,
+    ),
     shape: kind === "set" || kind === "mutator" || kind === "subcontext" || kind === "worker" ? kind : "binding",
     root: step.root,
     private: step.private,
@@ -91,8 +94,9 @@ export const diagram = (plan: Plan, syntax: Syntax): { nodes: Array<DiagramNode>
   for (const key of plan.imports) importOf(key)
   const edges = new Set<string>()
   for (const { id, links } of plan.steps.toReversed()) {
-    for (const { key, kind, step } of links) {
-      edges.add(`  ${syntax.edge({ from: `s${id}`, to: step === undefined ? importOf(key) : `s${step}`, kind })}`)
+    for (const { key, kind, orderOnly, step } of links) {
+      const label = orderOnly ? "order only" : kind === "need" ? undefined : kind
+      edges.add(`  ${syntax.edge({ from: `s${id}`, to: step === undefined ? importOf(key) : `s${step}`, label })}`)
     }
   }
   return { nodes, lines: [...lines, ...edges] }

@@ -26,7 +26,8 @@ const syntax: Syntax = {
     else if (node.shape !== "binding") attributes.push("style=filled")
     return `${node.id} [${attributes.join(", ")}]`
   },
-  edge: ({ from, to, kind }) => `${from} -> ${to}${kind === "need" ? "" : ` [label=${kind}, style=dashed]`}`,
+  edge: ({ from, to, label }) =>
+    `${from} -> ${to}${label === undefined ? "" : ` [label=${label.includes(" ") ? quote(label) : label}, style=dashed]`}`,
   open: (id, label) => `subgraph ${id} { label=${quote(label)}; style="rounded,dashed"; color="#7c5ce0"`,
   close: "}",
 }

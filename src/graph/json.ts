@@ -6,13 +6,13 @@ import { toPlan } from "./argument.ts"
 const choiceOf = ({ axis, name }: Choice): Choice => ({ axis, name })
 
 /**
- * A plan as JSON text: `{ version: 1, activation, roots, imports, steps }`. What a step lacks is `null`.
+ * A plan as JSON text: `{ version: 1, activation, roots, forced, imports, steps }`. What a step lacks is `null`.
  *
  * @example
  * toJson(Result.getOrThrow(app.plan({ activation: [Mode.Prod] })))
  */
 export const toJson = (plan: Plan): string => {
-  const { activation, roots, imports } = toPlan("toJson", plan)
+  const { activation, roots, forced, imports } = toPlan("toJson", plan)
   const steps = plan.steps.map((step) => ({
     id: step.id,
     key: step.key,
@@ -21,12 +21,18 @@ export const toJson = (plan: Plan): string => {
     worker: step.worker === true,
     phase: step.phase,
     dependencies: step.dependencies,
-    links: step.links.map((link) => ({ key: link.key, step: link.step ?? null, kind: link.kind })),
+    links: step.links.map((link) => ({
+      key: link.key,
+      step: link.step ?? null,
+      kind: link.kind,
+      orderOnly: link.orderOnly === true,
+    })),
     tags: step.tags.map((tag) => (typeof tag === "string" ? tag : choiceOf(tag))),
     root: step.root,
+    forced: step.forced === true,
     private: step.private,
     within: step.within ?? null,
     position: step.position ?? null,
   }))
-  return JSON.stringify({ version: 1, activation: activation.map(choiceOf), roots, imports, steps }, null, 2)
+  return JSON.stringify({ version: 1, activation: activation.map(choiceOf), roots, forced, imports, steps }, null, 2)
 }

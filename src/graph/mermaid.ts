@@ -25,7 +25,7 @@ const quote = (text: string): string => `"${text.split(decodedTooSoon).map(encod
 
 const syntax: Syntax = {
   node: ({ id, label, shape }) => id + brackets[shape][0] + quote(label) + brackets[shape][1],
-  edge: ({ from, to, kind }) => `${from} ${kind === "need" ? "-->" : `-. ${kind} .->`} ${to}`,
+  edge: ({ from, to, label }) => `${from} ${label === undefined ? "-->" : `-. ${label} .->`} ${to}`,
   open: (id, label) => `subgraph ${id} [${quote(label)}]`,
   close: "end",
 }

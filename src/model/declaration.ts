@@ -38,9 +38,14 @@ export interface Dependency {
   readonly key: Key
   /** The key as the constructor knows it. It differs from `key` after `annotateParameter`. */
   readonly listed: Key
-  /** `after` only orders: it is no argument and is not in the context. */
-  readonly mode: "need" | "optional" | "lazy" | "after"
+  /**
+   * The last two are no arguments, and are not in the context. `after` is from `addDependency`, and needs its key.
+   * `order` is from `.after`, and holds only if something else needs the key.
+   */
+  readonly mode: "need" | "optional" | "lazy" | "after" | "order"
 }
+
+export const isArgument = ({ mode }: Dependency): boolean => mode !== "after" && mode !== "order"
 
 export const dependency = (key: Key, mode: Dependency["mode"] = "need"): Dependency => ({ key, listed: key, mode })
 

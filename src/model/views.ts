@@ -8,8 +8,10 @@ export interface BindingInfo {
   /** A `member` is anything that `many` declares: the set itself, or an element. */
   readonly role: "binding" | "member" | "mutator" | "bootstrap"
   readonly kind: Kind
-  /** The keys in its lists, ordering dependencies included. */
+  /** The keys in its lists, and those of `addDependency`. */
   readonly dependencies: ReadonlyArray<string>
+  /** The keys of its `.after`, if it has any. */
+  readonly after?: ReadonlyArray<string>
   /** Its own choices and labels, and those of the modules around it. */
   readonly tags: ReadonlyArray<Choice | string>
   readonly private: boolean
@@ -27,6 +29,8 @@ export interface Link {
   readonly step: number | undefined
   /** `after` only orders. A `weak` link leads to an element that is there because something else needs it. */
   readonly kind: "need" | "optional" | "lazy" | "after" | "weak"
+  /** Present for an `after` link that comes from `.after`. The step waits for the key, and does not need it. */
+  readonly orderOnly?: true
 }
 
 /** One thing that a build does. A binding is one step, plus one for each of its modifiers and checks. */
@@ -38,13 +42,15 @@ export interface Step {
   readonly name: string
   readonly kind: Kind
   readonly phase: Phase
-  /** The keys of its `links`. */
+  /** The keys of its `links`, but for those that are `orderOnly`. */
   readonly dependencies: ReadonlyArray<string>
   readonly links: ReadonlyArray<Link>
   readonly tags: ReadonlyArray<Choice | string>
   /** Present for a `fromWorker`, whose `kind` is `"resource"`. */
   readonly worker?: true
   readonly root: boolean
+  /** Present if it gives a forced key. */
+  readonly forced?: true
   readonly private: boolean
   /** The id of the subcontext that builds this step on each call. Absent for a step that is built once. */
   readonly within: number | undefined

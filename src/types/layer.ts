@@ -14,8 +14,16 @@ type ChoicesOf<A> = A extends ReadonlyArray<infer C> ? (IsAny<C> extends true ? 
 type CasesOf<S extends Spec, A> =
   IsAny<A> extends true ? Cases<S, Choice> : A extends unknown ? Cases<S, ChoicesOf<A>> : never
 
-type RootsOf<R> =
-  IsAny<R> extends true ? undefined | Roots<never, never> : R extends Keys ? Roots<SurelyIn<R>, NeedsOf<R>> : undefined
+type ForcedIn<F> = IsAny<F> extends true ? never : F extends Keys ? NeedsOf<F> : never
+
+/** The forced keys `F` are followed as roots are, and are not in the output. A list typed `any` may name every key. */
+type RootsOf<R, F> =
+  | (IsAny<R | F> extends true ? undefined : never)
+  | (IsAny<R> extends true
+      ? Roots<never, ForcedIn<F>>
+      : R extends Keys
+        ? Roots<SurelyIn<R>, NeedsOf<R> | ForcedIn<F>>
+        : undefined)
 
 type Lacked<O, All> = O extends Outcome ? Except<All, Boxes<O["out"]>> : never
 
@@ -34,7 +42,7 @@ type Read<Found, Part, O> = [Found] extends [Outcome]
         : Found["error"] | Timeout<O>
   : never
 
-type Postponed<S, O> = [Contents<S | Option<O, "activation" | "roots">>] extends [unknown] ? S : never
+type Postponed<S, O> = [Contents<S | Option<O, "activation" | "roots" | "forced">>] extends [unknown] ? S : never
 
 /**
  * One type parameter of the layer that the specs `S` give under the options `O`. The compiler waits to work it out
@@ -43,7 +51,11 @@ type Postponed<S, O> = [Contents<S | Option<O, "activation" | "roots">>] extends
 export type Planned<S, Part extends "out" | "error" | "in" | "optional", O = undefined> =
   Postponed<S, O> extends infer Known
     ? Read<
-        Outcomes<Known, CasesOf<Extract<Known, Spec>, Option<O, "activation">>, RootsOf<Option<O, "roots">>>,
+        Outcomes<
+          Known,
+          CasesOf<Extract<Known, Spec>, Option<O, "activation">>,
+          RootsOf<Option<O, "roots">, Option<O, "forced">>
+        >,
         Part,
         O
       >

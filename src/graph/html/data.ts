@@ -21,11 +21,11 @@ export interface Frame {
   readonly parent: number | undefined
 }
 
-/** From a box to one that it needs. */
+/** From a box to one that it needs, or for `order`, to one that it only comes after. */
 export interface Arrow {
   readonly from: number
   readonly to: number
-  readonly kind: Link["kind"]
+  readonly kind: Link["kind"] | "order"
 }
 
 export interface Picture {

@@ -156,6 +156,8 @@ export class PictureBuilder {
       this.#candidates(entry, key, lookup(this.table, namespace, key.key))
     for (const { dependencies, kind } of recipesOf(entry.declaration)) {
       for (const { key, mode } of dependencies) {
+        // An `.after` of a key that nothing binds is ignored, and must not show as an import.
+        if (mode === "order" && lookup(this.table, entry.namespace, key.key) === undefined) continue
         this.#addArrows(entry, seenFrom(entry.namespace, key), kind === "weak" && mode === "need" ? "weak" : mode)
       }
     }

@@ -40,7 +40,7 @@ const providersOf = (graph: Graph, start: Node): ReadonlyArray<Subject> => {
 /** A `collect` never causes a service to be built, so its arrows are drawn as weak. */
 const kindOf = (graph: Graph, from: Node, { kind }: Edge): Arrow["kind"] => {
   if (kind === "need" && graph.expansions[from.id].recipe?.kind === "collect") return "weak"
-  return linkKind(kind)
+  return kind === "order" ? kind : linkKind(kind)
 }
 
 /** Why a box is not in the plan. */

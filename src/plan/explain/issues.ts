@@ -4,17 +4,23 @@ import { withoutFrames } from "../../model/errors.ts"
 import { type Issue, WiringError } from "../../model/issues.ts"
 import { isSetKey } from "../../model/keys.ts"
 import type { Entry } from "../flatten/index.ts"
-import { baseOf, chosenIn, type Graph, type Node, type Problem } from "../resolve/index.ts"
+import { baseOf, chosenIn, type Edge, type Graph, isOrder, isSoft, type Node, type Problem } from "../resolve/index.ts"
 import { hintsFor } from "./hints.ts"
 import { repeatIn, sharesLine } from "./repeats.ts"
 import { abridge, at, count, numbered, oneLine, placeOf, under } from "./words.ts"
 
 const maxShown = 20
 
+/** The edge of an `.after`, if nothing else makes `node` wait for `next`. */
+const orderBetween = (graph: Graph, node: Node, next: Node | undefined): Edge | undefined => {
+  const edges = graph.expansions[node.id].edges.filter((it) => it.to === next && !isSoft(it))
+  return edges.every(isOrder) ? edges.at(0) : undefined
+}
+
 /** Whether `next` is only a further part of the making of `node`'s key. */
 const continues = (graph: Graph, node: Node, next: Node): boolean =>
   next.role === "member" ||
-  next.role === "part" ||
+  (next.role === "part" && orderBetween(graph, node, next) === undefined) ||
   next.role === "install" ||
   node.role === "install" ||
   baseOf(graph.expansions[node.id]) === next
@@ -74,7 +80,8 @@ const describe = (graph: Graph, problem: Problem): Array<string> => {
       // What a subcontext's binding needs is its root, which is looked up inside.
       const namespace = entry?.first.child ?? entry?.namespace ?? node.namespace
       const hints = hintsFor(graph.resolver.table, graph.activation, node.key, namespace)
-      return [`Nothing provides ${key}${from.length === 0 ? ", which is a root" : ""}.`, ...from, ...hints]
+      const start = graph.forced.includes(path[0]) ? ", which is forced" : ", which is a root"
+      return [`Nothing provides ${key}${from.length === 0 ? start : ""}.`, ...from, ...hints]
     }
     case "Conflict":
       if (isSetKey(node.key) && sorted.some((entry) => entry.declaration.role === "member")) {
@@ -111,15 +118,22 @@ const describe = (graph: Graph, problem: Problem): Array<string> => {
         `Add ${options.join(", and ")} to the activation.`,
       ]
     }
-    case "Cycle":
+    case "Cycle": {
+      const afters = loop.flatMap((it, index) => {
+        const other = orderBetween(graph, it, loop[index + 1])?.listed
+        return other === undefined ? [] : `.after(${other.key}) from ${it.key.key}${at(graph.expansions[it.id].entry)}`
+      })
       return [
-        `${key} depends on itself.`,
+        `${key} ${afters.length > 0 ? "must start after" : "depends on"} itself.`,
         ...from,
         `  The loop: ${route(graph, loop, 50)}`,
-        loop.every((it) => it.key.key === key && it.role !== "mutator")
-          ? `To wrap another binding of it, use modify(${key}). To use it later, list it with lazy.`
-          : "Remove one of these dependencies, or list it with lazy.",
+        afters.length > 0
+          ? `Drop ${abridge(afters, 4, String).join(", or ")}.`
+          : loop.every((it) => it.key.key === key && it.role !== "mutator")
+            ? `To wrap another binding of it, use modify(${key}). To use it later, list it with lazy.`
+            : "Remove one of these dependencies, or list it with lazy.",
       ]
+    }
     case "Todo":
       return [`${key} is still a todo.`, ...(from.length > 0 ? from : places), "Give it a source, or override it."]
   }

@@ -27,11 +27,17 @@ export const bindingsOf = (table: Table): Array<BindingInfo> => {
     .sort(([a], [b]) => a.order - b.order)
     .map(([entry, slot]): BindingInfo => {
       const { declaration } = entry
+      const lists = recipesOf(declaration).flatMap((it) => it.dependencies)
+      const listed = (isOrder: boolean): Array<string> => [
+        ...new Set(lists.filter(({ mode }) => (mode === "order") === isOrder).map(({ key }) => key.key)),
+      ]
+      const after = listed(true)
       return {
         key: (slot?.key ?? declaration.keys[0]).key,
         role: declaration.role,
         kind: declaration.source.kind,
-        dependencies: [...new Set(recipesOf(declaration).flatMap((it) => it.dependencies.map(({ key }) => key.key)))],
+        dependencies: listed(false),
+        ...(after.length > 0 && { after }),
         tags: tagsOf(entry),
         private: (slot ?? entry).namespace !== table.root,
         confined: declaration.confined,

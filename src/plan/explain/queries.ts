@@ -6,7 +6,9 @@ const maxPaths = 100
 /** For each step, the steps that use it, each with the key that it knows the step by. */
 const usersOf = (steps: ReadonlyArray<Step>): Array<Map<Step, string>> => {
   const users = steps.map(() => new Map<Step, string>())
-  for (const user of steps) for (const { key, step } of user.links) if (step !== undefined) users[step].set(user, key)
+  for (const user of steps) {
+    for (const { key, orderOnly, step } of user.links) if (step !== undefined && !orderOnly) users[step].set(user, key)
+  }
   return users
 }
 
@@ -41,12 +43,14 @@ const passesThrough = (path: Path, step: Step): boolean => {
 
 /**
  * Searches back from the key, breadth first. A graph can have exponentially many paths, so no step is
- * passed more than `maxPaths` times. The bootstrap is always built, so a path may start there as well.
+ * passed more than `maxPaths` times. `roots` has the forced keys too. The bootstrap is always built,
+ * so a path may start there as well.
  */
 export const why = (steps: ReadonlyArray<Step>, roots: ReadonlyArray<string>, key: string): Array<Array<string>> => {
   const users = usersOf(steps)
   const passes = steps.map(() => 0)
-  const isStart = (step: Step): boolean => step.root || (step.phase === "bootstrap" && users[step.id].size === 0)
+  const isStart = (step: Step): boolean =>
+    step.root || step.forced || (step.phase === "bootstrap" && users[step.id].size === 0)
   const paths = new Map<string, Array<string>>()
   const add = (keys: Array<string>): void => void paths.set(JSON.stringify(keys), keys)
   const hasLoops = steps.some((step) => step.links.some((link) => (link.step ?? -1) >= step.id))

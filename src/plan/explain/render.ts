@@ -18,9 +18,9 @@ const buildsOf = (tasks: Iterable<Task>): Map<Task, number> => {
 }
 
 /** An earlier step of the same key is shown by its number. */
-const showLink = ({ key, kind, step }: Link, user: Step): string => {
+const showLink = ({ key, kind, orderOnly, step }: Link, user: Step): string => {
   const name = step !== undefined && key === user.key ? `#${step + 1}` : key
-  return kind === "need" ? name : `${kind} ${name}`
+  return kind === "need" ? name : `${kind} ${name}${orderOnly ? " (order only)" : ""}`
 }
 
 export const render = (graph: Graph): string => {
@@ -37,6 +37,7 @@ export const render = (graph: Graph): string => {
     const notes = [
       step.worker ? "worker" : step.kind,
       ...step.tags.map((tag) => (typeof tag === "string" ? JSON.stringify(tag) : formatChoice(tag))),
+      ...(step.forced ? ["forced"] : []),
       ...(step.private ? ["private"] : []),
       ...(times > 1 ? [`built ${times} times`] : []),
     ]

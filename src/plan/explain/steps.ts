@@ -30,21 +30,24 @@ const allTasks = (program: Program): Array<Task> => {
 }
 
 export const linkKind = (kind: Edge["kind"]): Link["kind"] =>
-  kind === "base" || kind === "inner" ? "need" : kind === "check" ? "after" : kind
+  kind === "base" || kind === "inner" ? "need" : kind === "check" || kind === "order" ? "after" : kind
 
 export const stepsOf = oncePer((graph: Graph): ReadonlyMap<Task, Step> => {
   const { program, sources } = link(graph)
   const ids = new Map(allTasks(program).map((task, id) => [task, id]))
   const roots = new Set(graph.roots.map((node) => sources[node.id]))
+  const forced = new Set(graph.forced.map((node) => sources[node.id]))
   const steps = new Map<Task, Step>()
   for (const [task, id] of ids) {
-    const links = graph.expansions[task.node.id].edges.flatMap(({ kind, to }): Array<Link> => {
+    const links = graph.expansions[task.node.id].edges.flatMap(({ kind, listed, to }): Array<Link> => {
       const source = sources[to.id]
       // A check that needs its own binding comes after it, and has a link of its own.
       if (source === undefined || (kind === "check" && (ids.get(source as Task) ?? 0) > id)) return []
-      // The layer of a `makeAll` goes by its first key, which the other keys do not depend on.
+      const step = source === null ? undefined : ids.get(source)
+      // The layer of a `makeAll` goes by its first key, which is not the one that its other keys or an `.after` mean.
+      if (kind === "order") return [{ key: (listed ?? to.key).key, step, kind: "after", orderOnly: true }]
       const { key } = (kind === "base" ? task.node : to).key
-      return [{ key, step: source === null ? undefined : ids.get(source), kind: linkKind(kind) }]
+      return [{ key, step, kind: linkKind(kind) }]
     })
     const { owner } = task.program
     steps.set(task, {
@@ -53,11 +56,12 @@ export const stepsOf = oncePer((graph: Graph): ReadonlyMap<Task, Step> => {
       name: nameOf(task),
       kind: task.recipe.kind,
       phase: task.stage?.phase ?? "main",
-      dependencies: [...new Set(links.map(({ key }) => key))],
+      dependencies: [...new Set(links.filter((it) => !it.orderOnly).map(({ key }) => key))],
       links,
       tags: tagsOf(task.entry),
       ...(task.recipe.how === "worker" && { worker: true }),
       root: roots.has(task),
+      ...(forced.has(task) && { forced: true }),
       private: isPrivate(task),
       within: owner && ids.get(owner),
       get position() {

@@ -51,12 +51,14 @@ class Linker {
   readonly sources: Array<Task | null | undefined>
   readonly #graph: Graph
   readonly #programs = new Map<Namespace, Program>()
-  readonly #outerWaits = new Map<Task, Array<Task>>()
+  readonly #outerNeeds = new Map<Task, Array<Task>>()
+  /** What each task waits for because of an `.after`. */
+  readonly #afters = new Map<Task, Array<Task>>()
   /** For each program: the `lazy` entries that are part of a cycle, by the task that has them. */
   readonly #lazies = new Map<Program, Map<Task, Array<Task>>>()
   /** Work space, so that each task gets lists of just the size that it needs. */
   readonly #inputs: Array<Input> = []
-  readonly #waits: Array<Task> = []
+  readonly #needs: Array<Task> = []
 
   constructor(graph: Graph) {
     this.#graph = graph
@@ -84,8 +86,14 @@ class Linker {
       task.child.outputs = [this.#input(resolver.find(child, task.recipe.run.root))]
     }
     for (const task of tasks) this.#wire(task)
-    for (const [opener, waits] of this.#outerWaits) opener.waits = waits.concat(opener.waits)
-    for (const [each, lazies] of this.#lazies) joinLoops(each, lazies)
+    for (const [opener, needs] of this.#outerNeeds) opener.needs = needs.concat(opener.needs)
+    for (const [each, lazies] of this.#lazies) joinLoops(each, lazies, this.#afters)
+    for (const task of tasks) task.waits = task.needs
+    for (const [task, afters] of this.#afters) {
+      const more = new Set(afters)
+      for (const needed of task.needs) more.delete(needed)
+      if (more.size > 0) task.waits = task.needs.concat([...more])
+    }
     program.outputs = roots.map((node) => this.#input(node))
     for (const [namespace, each] of this.#programs) {
       const installs = installsOf(this.#graph, namespace, (node) => this.#input(node))
@@ -112,6 +120,7 @@ class Linker {
       recipe,
       inputs: none,
       waits: none,
+      needs: none,
       loop: undefined,
       isolated: isIsolated(entry, recipe),
       child: undefined,
@@ -131,13 +140,17 @@ class Linker {
     const { edges } = this.#graph.expansions[task.node.id]
     const isSet = task.recipe === merge
     const inputs = this.#inputs
-    const waits = this.#waits
+    const needs = this.#needs
     let inputCount = 0
-    let waitCount = 0
+    let needCount = 0
     for (const edge of edges) {
       const { kind, listed, to } = edge
       const source = this.sources[to.id]
       if (source === undefined) continue
+      if (kind === "order") {
+        if (source !== null) addUse(this.#afters, task, source)
+        continue
+      }
       if (kind !== "after" && kind !== "check" && kind !== "inner") {
         const isWeak = isSet && source?.recipe.kind === "weak"
         const mode = isWeak ? "optional" : kind === "optional" || kind === "lazy" ? kind : "need"
@@ -145,8 +158,8 @@ class Linker {
       }
       if (source === null) continue
       const orders = this.#graph.orders(task.node, edge)
-      if (orders && source.program === task.program) waits[waitCount++] = source
-      else if (orders) addUse(this.#outerWaits, task, source)
+      if (orders && source.program === task.program) needs[needCount++] = source
+      else if (orders) addUse(this.#outerNeeds, task, source)
       else if (kind === "lazy")
         addUse(
           getOrAdd(this.#lazies, source.program, () => new Map()),
@@ -155,7 +168,7 @@ class Linker {
         )
     }
     if (inputCount > 0) task.inputs = inputs.slice(0, inputCount)
-    if (waitCount > 0) task.waits = waits.slice(0, waitCount)
+    if (needCount > 0) task.needs = needs.slice(0, needCount)
     if (isSet) task.recipe = mergeOf(task.inputs, edges[0].kind === "base")
   }
 }

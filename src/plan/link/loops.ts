@@ -5,17 +5,23 @@
 import { components } from "../resolve/index.ts"
 import type { Program, Task } from "./program.ts"
 
-/** `program.tasks` are in the order of their `waits`, before and after. `lazies` are the edges that those lack. */
-export const joinLoops = (program: Program, lazies: ReadonlyMap<Task, ReadonlyArray<Task>>): void => {
+type Edges = ReadonlyMap<Task, ReadonlyArray<Task>>
+
+/**
+ * `program.tasks` are in the order of their `needs` and `afters`, before and after. `lazies` are the edges that those
+ * lack. An `.after` can close a loop, but makes nothing needed.
+ */
+export const joinLoops = (program: Program, lazies: Edges, afters: Edges): void => {
   const nodes = program.tasks.map((task, id) => {
     task.index = id
-    return { id, task, uses: task.waits.concat(lazies.get(task) ?? []) }
+    const uses = task.needs.concat(lazies.get(task) ?? [])
+    return { id, task, uses, next: uses.concat(afters.get(task) ?? []) }
   })
-  const { component, order } = components(nodes.length, nodes, ({ uses }, at) => uses[at] && nodes[uses[at].index])
+  const { component, order } = components(nodes.length, nodes, ({ next }, at) => next[at] && nodes[next[at].index])
   const units = new Map<number, Array<Task>>(order.map(({ id }) => [component[id], []]))
   for (const { id, task } of nodes) units.get(component[id])?.push(task)
 
-  /** For each unit: the members that no other member waits for. Waiting for those is waiting for all. */
+  /** For each unit: the members that no other member needs. Waiting for those is waiting for all. */
   const lastOf = new Map<number, Array<Task>>()
   for (const [unit, members] of units) {
     const isMember = (task: Task): boolean => component[task.index] === unit
@@ -23,9 +29,9 @@ export const joinLoops = (program: Program, lazies: ReadonlyMap<Task, ReadonlyAr
     const outside = [...needed].flatMap((other) => lastOf.get(other) ?? [])
     const last = new Set(members)
     for (const task of members) {
-      const inside = task.waits.filter(isMember)
+      const inside = task.needs.filter(isMember)
       for (const other of inside) last.delete(other)
-      task.waits = inside.length === 0 ? outside : inside
+      task.needs = inside.length === 0 ? outside : inside
       if (members.length > 1) task.loop = members
     }
     lastOf.set(unit, [...last])

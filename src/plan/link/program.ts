@@ -25,6 +25,8 @@ export interface Task {
   inputs: ReadonlyArray<Input>
   /** The tasks of the same program that must end first. */
   waits: ReadonlyArray<Task>
+  /** `waits` without the tasks that only an `.after` puts there. It is the very same array if there are none. */
+  needs: ReadonlyArray<Task>
   /** For a member of a lazy loop: all its members. They are built in one stage. */
   loop: ReadonlyArray<Task> | undefined
   /** It has its own memo map. A private or named binding may give a layer other services than the rest of the module does. */

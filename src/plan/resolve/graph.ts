@@ -6,7 +6,8 @@ import type { Table } from "../flatten/index.ts"
 import { chosenIn, type IsChosen, isDefaultRoot } from "./choose.ts"
 import { collect } from "./collect.ts"
 import { components } from "./components.ts"
-import { baseOf, edge, type Edge, type Expansion, isRequired, isSoft, type Node } from "./nodes.ts"
+import { baseOf, edge, type Edge, type Expansion, isOrder, isRequired, isSoft, type Node } from "./nodes.ts"
+import { withOrderEdges } from "./ordering.ts"
 import { cyclesOf, faultsOf, type Problem } from "./problems.ts"
 import { Resolver } from "./resolver.ts"
 
@@ -19,6 +20,11 @@ export interface Graph {
   /** By node id. */
   readonly expansions: ReadonlyArray<Expansion>
   readonly roots: ReadonlyArray<Node>
+  /** Built as the roots are, but not in the output. None of them is a root too. */
+  readonly forced: ReadonlyArray<Node>
+  /** What was asked for, so that another module can be asked for the same. */
+  readonly rootKeys: ReadonlyArray<Key> | undefined
+  readonly forcedKeys: ReadonlyArray<Key>
   /** The first so many roots are built one after another, before anything that only the others need. */
   readonly leading: number
   /** All that is reached, each node after what it needs. */
@@ -49,15 +55,22 @@ export class GraphBuilder {
     this.#isChosen = chosenIn(activation)
   }
 
-  graphOf(keys: ReadonlyArray<Key> | undefined, leading: number = 0): Graph {
+  graphOf(rootKeys: ReadonlyArray<Key> | undefined, leading: number = 0, forcedKeys: ReadonlyArray<Key> = []): Graph {
     const resolver = this.#resolver
-    const expansions = this.#expansions
-    const roots = this.#rootsOf(keys)
+    const roots = this.#rootsOf(rootKeys)
+    const forced = rootKeys === undefined ? [] : this.#rootsOf(rootKeys.concat(forcedKeys)).slice(roots.length)
     const { nodes, via, requiredBy, unsettled } = this.#reach([
       ...resolver.installNodesOf(resolver.table.root),
       ...roots,
+      ...forced,
     ])
     for (const node of unsettled) this.#settle(node, via)
+    // What an `.after` finds depends on the roots, so its edges are this graph's alone.
+    const kept = this.#expansions
+    const ordered = nodes.filter(({ id }) => kept[id].after.length > 0)
+    const expand = (node: Node): Expansion => resolver.expand(node, this.#isChosen)
+    const expansions =
+      ordered.length === 0 ? kept : withOrderEdges(kept, ordered, ({ id }) => via[id] !== undefined, expand)
 
     const whole = components(resolver.size, nodes, (node, index) => expansions[node.id].edges[index]?.to)
     const orders = (from: Node, it: Edge): boolean =>
@@ -72,6 +85,8 @@ export class GraphBuilder {
     const collectors = unsettled.filter((node) => expansions[node.id].recipe?.kind === "collect")
     if (collectors.length > 0) {
       collect(resolver, expansions, sorted.order, collectors)
+      for (const { id } of collectors)
+        kept[id] = { ...kept[id], edges: expansions[id].edges.filter((it) => !isOrder(it)) }
       sorted = sort()
     }
     const imports = nodes.filter(
@@ -83,6 +98,9 @@ export class GraphBuilder {
       activation: this.#activation,
       expansions,
       roots,
+      forced,
+      rootKeys,
+      forcedKeys,
       leading,
       order,
       via,

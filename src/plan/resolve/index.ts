@@ -2,6 +2,6 @@
 export { chooseBinding, chooseMember, chosenIn, isActive, type IsChosen, isDefaultRoot, isFault } from "./choose.ts"
 export { components } from "./components.ts"
 export { type Graph, GraphBuilder } from "./graph.ts"
-export { baseOf, compareHeads, edge, type Edge, isRequired, isSoft, type Node, subjectOf } from "./nodes.ts"
+export { baseOf, compareHeads, edge, type Edge, isOrder, isRequired, isSoft, type Node, subjectOf } from "./nodes.ts"
 export { missing, type Problem } from "./problems.ts"
 export { merge, Resolver } from "./resolver.ts"

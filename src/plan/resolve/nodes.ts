@@ -42,23 +42,28 @@ export interface Expansion {
   /** With none, the node has the value of its `base` edge, or no value. */
   readonly recipe: Recipe | undefined
   readonly edges: ReadonlyArray<Edge>
+  /** The edges that its `.after` asks for. Those that hold in a graph are among `edges` there, with the kind `order`. */
+  readonly after: ReadonlyArray<Edge>
   readonly fault: Fault | undefined
 }
 
 export const edge = (kind: Edge["kind"], to: Node, listed?: Key): Edge => ({ to, kind, listed })
 
-export const expansion = (edges: ReadonlyArray<Edge>, entry?: Entry, recipe?: Recipe, fault?: Fault): Expansion => ({
-  entry,
-  recipe,
-  edges,
-  fault,
-})
+export const isOrder = ({ kind }: Edge): boolean => kind === "order"
+
+const none: ReadonlyArray<Edge> = []
+
+export const expansion = (edges: ReadonlyArray<Edge>, entry?: Entry, recipe?: Recipe, fault?: Fault): Expansion =>
+  edges.some(isOrder)
+    ? { entry, recipe, edges: edges.filter((it) => !isOrder(it)), after: edges.filter(isOrder), fault }
+    : { entry, recipe, edges, after: none, fault }
 
 /** An edge that may be part of a cycle. It makes its source wait only when it is not. */
 export const isSoft = ({ kind }: Edge): boolean => kind === "lazy" || kind === "check"
 
 /** Whether the target must have a value even when the source itself is only optional. */
-export const isRequired = ({ kind }: Edge): boolean => kind !== "optional" && kind !== "base" && kind !== "weak"
+export const isRequired = ({ kind }: Edge): boolean =>
+  kind !== "optional" && kind !== "base" && kind !== "weak" && kind !== "order"
 
 /** The node whose value this one changes or passes on. */
 export const baseOf = ({ edges }: Expansion): Node | undefined => (edges[0]?.kind === "base" ? edges[0].to : undefined)

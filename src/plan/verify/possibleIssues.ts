@@ -86,9 +86,9 @@ export const possibleIssues = (
       const from = node
       const own: Array<Arrow> = []
       arrows.set(node, own)
-      for (const [when, { edges, fault }] of is.outcomes((isChosen) => resolver.expand(from, isChosen))) {
+      for (const [when, { after, edges, fault }] of is.outcomes((isChosen) => resolver.expand(from, isChosen))) {
         if (fault !== undefined) possible.push({ _tag: fault._tag, node, when })
-        for (const it of edges) own.push({ ...it, when })
+        for (const it of edges.concat(after)) own.push({ ...it, when })
       }
       for (const { to } of own.toReversed()) stack.push(to)
     }
@@ -110,8 +110,20 @@ export const possibleIssues = (
   const nodes = [...arrows.keys()]
   const order = components(resolver.size, nodes, (node, index) => arrowsOf(node)[index]?.to).order.reverse()
   const reached = new Map(starts)
-  spread(is, reached, order, (node) => arrowsOf(node).filter(({ kind }) => kind !== "weak"))
+  spread(is, reached, order, (node) => arrowsOf(node).filter(({ kind }) => kind !== "weak" && kind !== "order"))
   const whenReached = (node: Node, when: Condition): Condition => is.and(reached.get(node) ?? false, when)
+
+  const basesOf: Arrows = (node) => arrowsOf(node).filter(({ kind }) => kind === "base")
+  /** An `.after` leads to each node that makes its key and is reached, unless it is on a weak element that is left out. */
+  const orderArrows = (node: Node, arrow: Arrow): Array<Arrow> => {
+    const leftOut = arrowsOf(node).reduce<Condition>(
+      (sum, { kind, to, when }) => (kind === "weak" ? is.or(sum, is.and(when, is.not(whenReached(to, true)))) : sum),
+      false,
+    )
+    const makers = new Map([[arrow.to, whenReached(node, is.and(arrow.when, is.not(leftOut)))]])
+    spread(is, makers, [arrow.to], basesOf)
+    return [...makers].map(([to, when]) => ({ ...arrow, to, when: whenReached(to, when) }))
+  }
 
   const required = new Map(starts)
   const hard = new Map<Node, Array<Arrow>>(nodes.map((node) => [node, []]))
@@ -121,11 +133,12 @@ export const possibleIssues = (
       const when = whenReached(node, arrow.when)
       const { owner } = to.namespace.top
       if (isRequired(arrow)) required.set(to, is.or(required.get(to) ?? false, when))
-      if (!isSoft(arrow)) hard.get(node)?.push({ ...arrow, when: kind === "weak" ? whenReached(to, when) : when })
+      if (kind === "order") for (const it of orderArrows(node, arrow)) hard.get(node)?.push(it)
+      else if (!isSoft(arrow)) hard.get(node)?.push({ ...arrow, when: kind === "weak" ? whenReached(to, when) : when })
       else if (owner !== undefined) hard.get(resolver.partOf(owner, 0))?.push({ ...edge("inner", to), when })
     }
   }
-  spread(is, required, order, (node) => arrowsOf(node).filter(({ kind }) => kind === "base"))
+  spread(is, required, order, basesOf)
 
   const hardOf: Arrows = (node) => hard.get(node) ?? []
   const { component, cyclic } = components(resolver.size, nodes, (node, index) => hardOf(node)[index]?.to)

@@ -13,6 +13,7 @@ export const verify = (
   roots: ReadonlyArray<Key> | undefined,
   provided: ReadonlyArray<Key>,
   exclude: ReadonlyArray<ReadonlyArray<Choice>>,
+  forced: ReadonlyArray<Key> = [],
 ): Array<VerifyIssue> => {
   const axes = axesOf(table)
   const is = new Conditions(axes)
@@ -25,11 +26,11 @@ export const verify = (
   const reported = new Map<unknown, ReadonlyArray<string>>()
   const isNew = ({ _tag, node }: Pick<Problem, "_tag" | "node">): boolean =>
     !reported.get(subjectOf(node))?.includes(_tag) && !(_tag === "Missing" && outside.has(node.key.key))
-  for (const issue of possibleIssues(is, new Resolver(table), roots)) {
+  for (const issue of possibleIssues(is, new Resolver(table), roots?.concat(forced))) {
     const when = isNew(issue) && is.and(issue.when, allowed)
     if (when === false) continue
     const activation = is.witness(when)
-    const graph = new GraphBuilder(table, activation).graphOf(roots)
+    const graph = new GraphBuilder(table, activation).graphOf(roots, 0, forced)
     for (const problem of [...graph.imports.map(missing), ...graph.problems].filter(isNew)) {
       const subject = subjectOf(problem.node)
       reported.set(subject, [...(reported.get(subject) ?? []), problem._tag])

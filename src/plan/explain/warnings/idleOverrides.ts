@@ -45,7 +45,8 @@ export const neededSlots = (table: Table): Set<Slot | undefined> => {
   const needed = new Set<Slot | undefined>()
   for (const { child, declaration, namespace } of table.entries) {
     for (const recipe of recipesOf(declaration)) {
-      for (const { key } of recipe.dependencies) needed.add(lookup(table, namespace, key.key))
+      for (const { key, mode } of recipe.dependencies)
+        if (mode !== "order") needed.add(lookup(table, namespace, key.key))
       if (recipe.how === "child") needed.add(lookup(table, child, recipe.run.root.key))
     }
   }

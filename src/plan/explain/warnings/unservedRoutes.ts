@@ -2,7 +2,7 @@
  * Finds routes that go to a router of the module's own, beside an `Http.serve`, which makes another. The app starts and
  * answers 404. Keys are matched by their strings, so that the core loads nothing of `effect/http`.
  */
-import { recipesOf } from "../../../model/declaration.ts"
+import { isArgument, recipesOf } from "../../../model/declaration.ts"
 import { type Entry, lookup, placesOf, type Table } from "../../flatten/index.ts"
 import { chosenIn, isActive } from "../../resolve/index.ts"
 import { at } from "../words.ts"
@@ -14,7 +14,7 @@ const serverKey = "effect-stage/http/Server"
 
 /** The entries of its lists that pass a service. */
 const argumentsOf = ({ declaration }: Entry) =>
-  recipesOf(declaration).flatMap(({ dependencies }) => dependencies.filter(({ mode }) => mode !== "after"))
+  recipesOf(declaration).flatMap(({ dependencies }) => dependencies.filter(isArgument))
 
 const lists = (entry: Entry, key: string): boolean => argumentsOf(entry).some(({ listed }) => listed.key === key)
 
