@@ -105,10 +105,13 @@ const reason = (box: number): Array<Node> => {
 export const details = (box: number): Array<Node> => {
   const { frame, name, position, role } = data.boxes[box]
   const concerns = ({ boxes }: Message): boolean => boxes.includes(box)
-  const neighbours = (near: "from" | "to", far: "from" | "to"): Array<Node> => {
+  const neighbours = (near: "from" | "to", far: "from" | "to", isOrder: boolean = false): Array<Node> => {
     const isPruned = (arrow: Arrow): number => Number(plan.isPruned(arrow[far]))
-    const arrows = plan.arrowsAt(box, near).sort((a, b) => isPruned(a) - isPruned(b))
-    return list(arrows.map((arrow) => link(arrow[far], arrow.kind === "need" ? "" : `${arrow.kind} · `)))
+    const arrows = plan
+      .arrowsAt(box, near)
+      .filter(({ kind }) => (kind === "order") === isOrder)
+      .sort((a, b) => isPruned(a) - isPruned(b))
+    return list(arrows.map((arrow) => link(arrow[far], arrow.kind === "need" || isOrder ? "" : `${arrow.kind} · `)))
   }
   const importIssues = plan.importIssues.filter(concerns).map(({ message }) => html("pre", {}, [message]))
   return [
@@ -124,6 +127,8 @@ export const details = (box: number): Array<Node> => {
     ...section("importIssues", "If the context lacks it", importIssues),
     ...section("needs", "Needs", neighbours("from", "to")),
     ...section("users", "Needed by", neighbours("to", "from")),
+    ...section("after", "Starts after", neighbours("from", "to", true)),
+    ...section("before", "Starts before", neighbours("to", "from", true)),
   ]
 }
 

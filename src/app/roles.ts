@@ -43,7 +43,7 @@ export const providedKeys: Effect.Effect<ReadonlyArray<Key>> = /* @__PURE__ */ E
 /** `roles` has the tasks first. */
 export const graphOf = (app: Application, roles: ReadonlyArray<Role>, activation: ReadonlyArray<Choice>): Graph => {
   const tasks = new Set(ofKind(roles, "task").map(({ key }) => key.key))
-  return new GraphBuilder(app.table, activation).graphOf(rootsOf(roles), tasks.size)
+  return { ...new GraphBuilder(app.table, activation).graphOf(rootsOf(roles), tasks.size), hasRoles: true }
 }
 
 /** The plan that `run` follows. */

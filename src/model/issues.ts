@@ -30,6 +30,8 @@ export class WiringWarning extends Data.TaggedError("WiringWarning")<{
     | "HiddenSet"
     | "DuplicateKey"
     | "UnboundExpose"
+    | "IdleAfter"
+    | "EarlyStart"
     | "UnservedRoutes"
     | "UnlistedService"
     | "DroppedReference"

@@ -101,6 +101,7 @@ describe("toJson", () => {
       version: 1,
       activation: [{ axis: "Mode", name: "Prod" }],
       roots: ["Api"],
+      forced: [],
       imports: ["Disk"],
     })
     expect(steps[1]).toEqual({
@@ -112,11 +113,12 @@ describe("toJson", () => {
       phase: "main",
       dependencies: ["Pool", "Disk"],
       links: [
-        { key: "Pool", step: 0, kind: "need" },
-        { key: "Disk", step: null, kind: "lazy" },
+        { key: "Pool", step: 0, kind: "need", orderOnly: false },
+        { key: "Disk", step: null, kind: "lazy", orderOnly: false },
       ],
       tags: [],
       root: false,
+      forced: false,
       private: false,
       within: null,
       position: expect.stringMatching(/^test\/graph\/formats\.test\.ts:\d+$/),

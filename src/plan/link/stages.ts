@@ -7,11 +7,15 @@ const isProvider = ({ input }: Install): boolean => input.key.key === configProv
 
 const isConfig = (task: Task): boolean => task.recipe.kind === "config"
 
-/** The tasks that pass the test, of `seeds` and all that they need. It does not look past a task that fails it. */
-export const neededBy = (seeds: ReadonlyArray<Task>, test: (task: Task) => boolean = () => true): Set<Task> => {
+/** The tasks that pass the test, of `seeds` and all that they wait for. It does not look past a task that fails it. */
+export const neededBy = (
+  seeds: ReadonlyArray<Task>,
+  test: (task: Task) => boolean = () => true,
+  along: "waits" | "needs" = "waits",
+): Set<Task> => {
   const found = new Set(seeds.filter(test))
   for (const task of found) {
-    for (const other of task.waits) if (test(other)) found.add(other)
+    for (const other of task[along]) if (test(other)) found.add(other)
     // To need one member of a loop is to need all. Only the first adds the others, which keeps this linear.
     const { loop } = task
     for (const other of loop?.[0] === task ? loop : (loop?.slice(0, 1) ?? [])) if (test(other)) found.add(other)

@@ -27,6 +27,8 @@ export interface Graph {
   readonly forcedKeys: ReadonlyArray<Key>
   /** The first so many roots are built one after another, before anything that only the others need. */
   readonly leading: number
+  /** Present if the roots are roles, which must not start early. */
+  readonly hasRoles?: true
   /** All that is reached, each node after what it needs. */
   readonly order: ReadonlyArray<Node>
   /** For messages: the shortest way from a root to each node, by any edge and by an edge that requires it. */

@@ -1,13 +1,15 @@
-/** The warnings that need no build. Each holds for a module as a whole, whatever its activation and roots. */
+/** The warnings that need no build. */
 import type { WiringWarning } from "../../../model/issues.ts"
 import { oncePer } from "../../../model/maps.ts"
 import { atPosition } from "../../../model/position.ts"
 import type { Entry, Table } from "../../flatten/index.ts"
+import type { Graph } from "../../resolve/index.ts"
 import { findDuplicateKeys } from "./duplicateKeys.ts"
 import { makeWarning, type Warn } from "./finding.ts"
 import { findHiddenSets } from "./hiddenSets.ts"
 import { findIdleMutators } from "./idleMutators.ts"
 import { findIdleOverrides } from "./idleOverrides.ts"
+import { findAnyEarlyStarts, findEarlyStarts, findIdleAfters } from "./orderings.ts"
 import { findUnservedRoutes } from "./unservedRoutes.ts"
 
 const entries = new WeakMap<WiringWarning, Entry | undefined>()
@@ -15,17 +17,22 @@ const entries = new WeakMap<WiringWarning, Entry | undefined>()
 /** The declaration that one of `warningsOf` is about. An `UnboundExpose` has none. */
 export const entryOfWarning = (warning: WiringWarning): Entry | undefined => entries.get(warning)
 
-export const warningsOf = oncePer((table: Table): ReadonlyArray<WiringWarning> => {
+const gather = (find: (warn: Warn) => void): Array<WiringWarning> => {
   // A module that is included in several private modules or subcontexts has the same warning in each.
   const byMessage = new Map<string, WiringWarning>()
-  const warn: Warn = (kind, key, entry, problem, cure) => {
+  find((kind, key, entry, problem, cure) => {
     const warning = makeWarning(kind, key, problem, cure)
     if (byMessage.has(warning.message)) return
     byMessage.set(warning.message, warning)
     entries.set(warning, entry)
-  }
+  })
+  return [...byMessage.values()]
+}
+
+const findInTable = (table: Table, warn: Warn): void => {
   findIdleOverrides(table, warn)
   findIdleMutators(table, warn)
+  findIdleAfters(table, warn)
   findHiddenSets(table, warn)
   findDuplicateKeys(table, warn)
   findUnservedRoutes(table, warn)
@@ -33,5 +40,17 @@ export const warningsOf = oncePer((table: Table): ReadonlyArray<WiringWarning> =
     const problem = `expose${atPosition(position)} names ${key}, which its module does not bind.`
     warn("UnboundExpose", key, undefined, problem, "Bind it there, expose it from an inner module too, or drop it.")
   }
-  return [...byMessage.values()]
-})
+}
+
+/** These hold for a module as a whole, whatever its activation and roots. */
+const generalWarnings = oncePer((table: Table) => gather((warn) => findInTable(table, warn)))
+
+/** The warnings of a module, with those that only some of its plans have. */
+export const warningsOf = oncePer((table: Table): ReadonlyArray<WiringWarning> =>
+  generalWarnings(table).concat(gather((warn) => findAnyEarlyStarts(table, warn))),
+)
+
+/** The warnings of one build. */
+export const warningsFor = oncePer((graph: Graph): ReadonlyArray<WiringWarning> =>
+  generalWarnings(graph.resolver.table).concat(gather((warn) => findEarlyStarts(graph, warn))),
+)
