@@ -4,11 +4,13 @@
  * shows the progress, and it can be given a stack that is deep enough for any tower of layers.
  */
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads"
+import { holdSignals } from "./edit/signals.ts"
 import { progressLine } from "./progress.ts"
 import type { Outcome } from "./report.ts"
 import { run } from "./run.ts"
 
 if (isMainThread) {
+  holdSignals()
   const line = progressLine(process.stderr)
   const worker = new Worker(new URL(import.meta.url), {
     workerData: process.argv.slice(2),

@@ -78,14 +78,23 @@ describe("the executable", () => {
     }
   }
 
+  const apart = "npm install --prefix node_modules/.cache/effect-stage typescript@7.1"
   it.each([
-    [{}, "npm install --save-dev --no-bin-links"],
-    [{ "pnpm-lock.yaml": "" }, "pnpm add --save-dev"],
-  ])("gives the command that installs a usable compiler", async (files, installer) => {
+    [{}, "npm install --save-dev --no-bin-links typescript-7@npm:typescript@7.1"],
+    [{ "pnpm-lock.yaml": "" }, apart],
+    [{ "yarn.lock": "" }, apart],
+  ])("gives the command that installs a usable compiler, with %j", async (files, command) => {
     const { code, stderr } = await installed(files).sync()
     expect(code).toBe(2)
     expect(stderr).toMatch(/TypeScript 7.1 or later, and this project has 5.9/)
-    expect(stderr).toContain(`  ${installer} typescript-7@npm:typescript@7.1\n`)
+    expect(stderr.split("\n")).toContain(`  ${command}`)
+  })
+
+  it("passes over the beta of 7.1, and finds a compiler that is installed apart", async () => {
+    const folder = installed({ "node_modules/typescript-7/package.json": `{ "version": "7.1.0-beta" }` })
+    expect(await folder.sync()).toMatchObject({ code: 2, stderr: expect.stringContaining("beta of 7.1 is not enough") })
+    folder.link("node_modules/.cache/effect-stage/node_modules/typescript", join(modules, "typescript"))
+    expect(await folder.sync()).toMatchObject({ code: 0, stderr: "" })
   })
 
   it("finds the compiler under any alias and the tsconfig from a folder below it, and runs no code of the project", async () => {

@@ -1,5 +1,7 @@
 /** Projects and files as people have them. Each gives what a clean one gives, or a message that names the cause. */
 import * as fs from "node:fs"
+import { spawnSync } from "node:child_process"
+import { fileURLToPath } from "node:url"
 import { describe, expect, it } from "vitest"
 import { code, compilerOptions, type Files, key, project } from "./support.ts"
 
@@ -113,6 +115,20 @@ describe("a tsconfig", () => {
     expect(folder.read("src/app.ts")).toBe(after.replace("./keys.ts", specifier))
   })
 
+  it("with baseUrl, in a project that another refers to", async () => {
+    const library = { ...compilerOptions, composite: true, noEmit: false, emitDeclarationOnly: true, baseUrl: "." }
+    const folder = project({
+      "lib/tsconfig.json": JSON.stringify({ compilerOptions: library }),
+      "lib/inner.ts": keys,
+      "lib/keys.ts": `export * from "inner.ts"`,
+      "src/app.ts": before.replace("./keys", "../lib/keys"),
+      "tsconfig.json": JSON.stringify({ compilerOptions, include: ["src"], references: [{ path: "lib" }] }),
+    })
+    const { code, output } = await folder.run("sync")
+    expect(code, output).toBe(0)
+    expect(folder.read("src/app.ts")).toBe(after.replace("./keys", "../lib/keys"))
+  })
+
   it.each([
     [`{ "include": ["src"]`, /tsconfig.json:1 cannot be read: '}' expected/],
     [`{ "extends": "./gone.json" }`, /cannot be read: .*gone.json/],
@@ -154,4 +170,54 @@ it("a linked file stays a link", async () => {
   await folder.run("sync")
   expect(fs.lstatSync(folder.path("src/app.ts")).isSymbolicLink()).toBe(true)
   expect(folder.read("real/app.ts")).toBe(after)
+})
+
+it("a file stays one with its hard links", async () => {
+  const folder = project({ "src/keys.ts": keys, "src/app.ts": before })
+  fs.linkSync(folder.path("src/app.ts"), folder.path("twin.txt"))
+  await folder.run("sync")
+  expect(folder.read("twin.txt")).toBe(after)
+})
+
+it.runIf(process.getuid?.() === 0)("a file that root edits keeps its owner", async () => {
+  const folder = project({ "src/keys.ts": keys, "src/app.ts": before })
+  fs.chownSync(folder.path("src/app.ts"), 1234, 5678)
+  await folder.run("sync")
+  expect(folder.read("src/app.ts")).toBe(after)
+  expect(fs.statSync(folder.path("src/app.ts"))).toMatchObject({ uid: 1234, gid: 5678 })
+})
+
+describe.skipIf(process.platform === "win32")("a signal that comes between two files", () => {
+  const signalled = (signal: string) => {
+    const folder = project({ "src/keys.ts": keys, "src/a.ts": before, "src/b.ts": before })
+    // The pause gives the signal the time to end the process, if nothing holds it back.
+    folder.write({
+      "hook.cjs": code`
+        const fs = require("node:fs"), { renameSync } = fs
+        fs.renameSync = (...args) => {
+          renameSync(...args)
+          if (args[1].endsWith("a.ts")) process.kill(process.pid, "${signal}")
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200)
+        }
+        require("node:module").syncBuiltinESMExports()
+      `,
+    })
+    const main = new URL("../../src/cli/main.ts", import.meta.url)
+    const ended = spawnSync(process.execPath, ["-r", "./hook.cjs", fileURLToPath(main), "sync"], { cwd: folder.dir })
+    expect(ended.signal).toBe(signal)
+    return { ...folder, names: () => fs.readdirSync(folder.path("src")) }
+  }
+
+  it("waits until all are written", () => {
+    const folder = signalled("SIGTERM")
+    expect(folder.names()).toEqual(["a.ts", "b.ts", "keys.ts"])
+    expect(folder.read("src/b.ts")).toBe(after)
+  })
+
+  it("leaves a draft if it is SIGKILL, which the next run removes", async () => {
+    const folder = signalled("SIGKILL")
+    expect(folder.names()).toHaveLength(4)
+    await folder.run("sync")
+    expect(folder.names()).toEqual(["a.ts", "b.ts", "keys.ts"])
+  })
 })

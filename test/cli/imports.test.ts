@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest"
-import { code, compilerOptions, createFolder, type Folder, key, project } from "./support.ts"
+import { after, before, code, compilerOptions, createFolder, type Folder, key, project } from "./support.ts"
 
 const context = `import { Context, Effect } from "effect"\n`
 const stage = `import { make } from "effect-stage"\n`
@@ -137,6 +137,56 @@ describe("a key is imported", () => {
   it("so that the project compiles", async () => expect(await folder.compile()).toBe(""))
 })
 
+describe("a new import", () => {
+  const rest = `${stage}import { Out, useFiles } from "./needs.ts"\nmake(Out).fromEffect(«[FileSystem.FileSystem], »useFiles)\n`
+  const added = `import { FileSystem } from "effect"`
+  const cases: Record<string, string> = {
+    "goes below the head of the file": `#!/usr/bin/env node\n// The head.\n\n«${added}\n»`,
+    "goes below a directive on the same line": `"use strict"; «${added}\n»`,
+    "goes below a comment that ends on the first import's line": `/* a\n b */ import {} from "other"«\n${added}»\n`,
+    "parts no comment from its import": `// @ts-expect-error\nimport _ from "untyped"«\n${added}»\n`,
+    "goes below an import for effect": `import {} from "a"\nimport "./needs.ts"«\n${added}»\n`,
+    "leaves the next line its semicolon": `import {} from "a"«\n${added}»\n;[1].map(String)\n`,
+    "ends its line": `import {} from "a";«\n${added};\n»void 0\n`,
+    "parts no comment from a name": `import {\n  «FileSystem,\n  »// @ts-expect-error\n  Gone,\n} from "effect"\n`,
+  }
+  let folder: Folder
+  beforeAll(async () => {
+    folder = createFolder({
+      ...Object.fromEntries(Object.values(cases).map((text, index) => [`src/${index}.ts`, before(text + rest)])),
+      "src/needs.ts": `${service("Out")}import { FileSystem } from "effect"\nexport const useFiles = FileSystem.FileSystem.useSync(String)`,
+    })
+    const { code, output } = await folder.run("sync")
+    expect(code, output).toBe(0)
+  })
+  afterAll(() => folder.remove())
+
+  it.each(Object.keys(cases).map((name, index) => [name, index] as const))("%s", (name, index) => {
+    expect(folder.read(`src/${index}.ts`)).toBe(after(cases[name] + rest))
+  })
+})
+
+it("nothing is written if an import would not compile, but a list may show that a key is not bound", async () => {
+  const app = `${stage}import { Out, useDb } from "./needs.ts"\nexport const out = make(Out).fromEffect(useDb)\n`
+  const folder = project({
+    "src/db.ts": service("Db"),
+    "src/needs.ts": `${service("Out")}export { useDb } from "./db.ts"`,
+    "src/habit.ts": `// @ts-expect-error\nimport { Db } from "./db"\nimport { Db as Same } from "./db.mjs"`,
+    "src/db.mts": `export type * from "./db.ts"`,
+    "src/app.ts": app,
+  })
+  expect(await folder.run("sync")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/would not compile:\n  src.app.ts:\d+ .*Db[^]*No file was changed/),
+  })
+  expect(folder.read("src/app.ts")).toBe(app)
+
+  const use = `import { Module } from "effect-stage"\nimport type { Layer } from "effect"\nexport const all: Layer.Layer<Out> = Module.make(out).toLayer()`
+  folder.write({ "src/habit.ts": "", "src/app.ts": app + use })
+  expect(await folder.run("sync")).toMatchObject({ code: 0 })
+  expect(await folder.compile()).toMatch(/'Db' is not assignable/)
+})
+
 it("--prune takes away the imports that only a dropped entry used", async () => {
   const bindings = (a: string, b: string) =>
     `make(Out).fromLayer(${a}layer)\nmake(Out).fromLayer(${b}layer)\nuseB.pipe()\n`
@@ -199,6 +249,25 @@ describe("in a workspace", () => {
     expect(output).toContain("Deep is in the package @shop/deep, and no import from here reaches it.")
     expect(folder.read("packages/core/src/index.ts")).toContain("fromEffect([Db], useDb)")
     expect(code).toBe(1)
+  })
+
+  it("a key comes through any chain of barrels and namespaces", async () => {
+    const folder = workspace()
+    const app = (imports: string, list: string) =>
+      `${imports}${stage}import { Out, useInner } from "./out.ts"\nmake(Out).fromEffect(${list}useInner)\n`
+    const core = (names: string) => `import { ${names} } from "@shop/core"\n`
+    folder.write({
+      "packages/core/src/index.ts": `export * as Store from "./store.ts"\nexport { useInner } from "./inner.ts"`,
+      "packages/core/src/store.ts": `export * as Parts from "./parts.ts"`,
+      "packages/core/src/parts.ts": `export * from "./inner.ts"`,
+      "packages/app/src/out.ts": `${service("Out")}export { useInner } from "@shop/core"`,
+      "packages/app/src/app.ts": app("", ""),
+    })
+    expect(await folder.run("sync")).toMatchObject({ code: 0 })
+    expect(folder.read("packages/app/src/app.ts")).toBe(app(core("Store"), "[Store.Parts.Inner], "))
+    folder.write({ "packages/app/src/app.ts": app(core("Store as Mine"), "") })
+    await folder.run("sync")
+    expect(folder.read("packages/app/src/app.ts")).toBe(app(core("Store as Mine"), "[Mine.Parts.Inner], "))
   })
 
   it("one package's project leaves the others alone", async () => {

@@ -97,6 +97,58 @@ describe("sync", () =>
       function find() { return B.pipe(Effect.serviceOption) }
       make(Out).fromEffect(«[optional(B)], »Effect.gen(function* () { return String(yield* find()) }))
     `,
+    "finds a look-up in the make option of a service": code`
+      class Plain extends Context.Service<Plain>()("Plain", { make: Effect.as(looksForC, { a: 1 }) }) {
+        static readonly layer = Layer.effect(this, this.make)
+      }
+      const options = { make: (a: number) => Effect.as(Effect.serviceOption(B), { a }) }
+      class Called extends Context.Service<Called>()("Called", options) {}
+      make(Plain).fromLayer(«[optional(C)], »Plain.layer)
+      make(Called).fromEffect(«[optional(B)], »Called.make(1))
+    `,
+    "finds a key that is passed to a helper": code`
+      const maybe = <I, S>(key: Context.Key<I, S>) => Effect.map(Effect.serviceOption(key), String)
+      const again = <K extends Context.Key<any, string>>({ key }: { key: K }) => Effect.gen(function* () {
+        const found = maybe(key)
+        return yield* found
+      })
+      const helpers = { maybe }
+      const { maybe: renamed } = helpers
+      make(Out).fromEffect(«[optional(A)], »maybe(A))
+      make(Out).fromEffect(«[optional(B)], »again({ key: B }))
+      make(Out).fromEffect(«[optional(C)], »C.pipe(renamed))
+      const each = Effect.forEach([A, B], (key) => maybe<A | B, string>(key))
+      make(Out).fromEffect(«[optional(A), optional(B)], »Effect.map(each, String))
+      make(Out).fromEffect(«[optional(A)], »Effect.map(Effect.forEach([A], Effect.serviceOption), String))
+    `,
+    "finds a look-up in a context, also one that a method makes later": code`
+      make(Out).fromEffect(«[optional(A)], »Effect.gen(function* () {
+        const found = Context.getOption(yield* Effect.context(), A)
+        return String(found)
+      }))
+      class Finder extends Context.Service<Finder, { find: () => unknown }>()("Finder") {}
+      make(Finder).fromEffect(«[optional(B)], »Effect.map(Effect.context(), (all) => ({ find: () => all.pipe(Context.getOrUndefined(B)) })))
+    `,
+    "finds a look-up in a handler, and in functions that call each other": code`
+      const ping = (n: number): Effect.Effect<string> => Effect.andThen(looksForC, n > 0 ? pong(n) : Effect.succeed(""))
+      const pong = (n: number): Effect.Effect<string> => ping(n - 1)
+      make(Out).fromEffect(«[optional(C)], »ping(1))
+      make(Out).fromEffect(«[optional(C)], »pong(1))
+      make(Out).fromEffect(«[optional(C)], »Effect.matchEffect(Effect.void, { onFailure: () => looksForC, onSuccess: () => looksForC }))
+    `,
+    "finds a look-up beside a provide that does not reach it": code`
+      const given = Layer.succeed(C, "")
+      make(Out).fromEffect(«[optional(C)], »Effect.andThen(Effect.provide(Effect.void, given), looksForC))
+      make(Out).fromEffect(«[optional(C)], »Effect.void.pipe(Effect.provide(given), Effect.andThen(looksForC)))
+      make(Out).fromEffect(Effect.void.pipe(Effect.andThen(looksForC), Effect.provide(given)))
+    `,
+    "puts a new list above the comment of its constructor": code`
+      make(Out).fromEffect(
+        «[A, B],
+        »// @ts-expect-error
+        Effect.as(ab, "" as string satisfies 1),
+      )
+    `,
     "takes no look-up in a method for the constructor's": code`
       class Finder extends Context.Service<Finder, { find: () => Effect.Effect<string> }>()("Finder") {}
       make(Finder).fromEffect(Effect.gen(function* () {
@@ -218,6 +270,18 @@ it("--check writes nothing and says what it would, and a stale entry stays witho
   await folder.run("sync", "src/other")
   expect(folder.read("src/a.ts")).toBe(text)
   expect(folder.read("src/other/b.ts")).toContain("fromEffect([A, B], ab)\nmake(Out).fromLayer([A, B, C], abLayer)")
+})
+
+it("says that a key which is looked for cannot be listed, and lists the rest", async () => {
+  const folder = project({
+    "src/keys.ts": `${keys}export const peek = Effect.andThen(Effect.serviceOption(Secret), A)`,
+    "src/a.ts": `${header}import { peek } from "./keys.ts"\nmake(Out).fromEffect(peek)\n`,
+  })
+  expect(await folder.run("sync")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/will not find it:\n  src.a.ts:5 fromEffect\n    Secret is not exported/),
+  })
+  expect(folder.read("src/a.ts")).toContain("fromEffect([A], peek)")
 })
 
 it("lists the services of a route's requests, and not the router", async () => {

@@ -54,8 +54,8 @@ export const createSandbox = () => {
     })
 
   const test = async (tests: ReadonlyArray<string>): Promise<Verdict> => {
-    // The type tests read the built package, where the others import the source.
-    const usesBuild = tests.some((path) => path.startsWith("types/"))
+    // The tests of the types and of the command read the built package, where the others import the source.
+    const usesBuild = tests.some((path) => /^(types|cli)\//.test(path))
     if (usesBuild) {
       const build = await exec(dir, process.execPath, ["scripts/build.js", "--noUnusedLocals", "false"])
       if (build.code !== 0) return { _tag: "Broken", why: build.stdout + build.stderr }

@@ -69,6 +69,13 @@ export class Host {
     return this.#project.program.getSemanticDiagnostics(file)
   }
 
+  /** The syntax errors and type errors of these files. The compiler checks them side by side. */
+  errors(files: ReadonlyArray<string>): Array<Diagnostic> {
+    if (files.length === 0) return []
+    const { program } = this.#project
+    return [...program.getSyntacticDiagnostics(files), ...program.getSemanticDiagnostics(files)]
+  }
+
   /** What a name stands for, through every import and export. */
   symbolAt(node: Node): Symbol | undefined {
     const { checker } = this.#project
@@ -82,7 +89,8 @@ export class Host {
   }
 
   /** Looks up many names of imports in two questions, where `symbolAt` would ask two for each. */
-  learn(nodes: ReadonlyArray<Node>): void {
+  learn(names: ReadonlyArray<Node>): void {
+    const nodes = names.filter((node) => !this.#symbols.has(node))
     if (nodes.length === 0) return
     const symbols = this.#project.checker.getSymbolAtLocation(nodes)
     this.#learnTargets(symbols.filter((symbol) => symbol !== undefined))

@@ -7,7 +7,7 @@ import type * as Ast from "typescript/ast"
 import type * as Files from "typescript/fs"
 import type * as Sync from "typescript/sync"
 import { Stop } from "../report.ts"
-import { findInstalled, readManifest, upFrom } from "./packages.ts"
+import { findInstalled, isAtLeast, readManifest, upFrom } from "./packages.ts"
 
 /** The compiler's functions on syntax trees. These three are set by `loadCompiler`, before anything reads them. */
 export let ts: typeof Ast
@@ -16,23 +16,33 @@ export let compilerFiles: typeof Files
 
 const alias = "typescript-7"
 
-/** Both compilers bring a `tsc`, and npm would link the one that it adds last. */
-const npm = "npm install --save-dev --no-bin-links"
+/** Where a compiler can be installed that the project's package manager does not know of. */
+const aside = "node_modules/.cache/effect-stage"
 
-const installers = [
-  ["pnpm-lock.yaml", "pnpm add --save-dev"],
-  ["yarn.lock", "yarn add --dev"],
-  ["bun.lock", "bun add --dev"],
-  ["bun.lockb", "bun add --dev"],
-  ["package-lock.json", npm],
+const inProject = (installer: string): string =>
+  `Add it under another name, which leaves "typescript" as it is:\n\n  ${installer} ${alias}@npm:typescript@7.1\n\n` +
+  "Both bring a tsc, so check afterwards that tsc --version is still yours."
+
+/** Both compilers bring a `tsc`, and npm would link the one that it adds last. */
+const withNpm = inProject("npm install --save-dev --no-bin-links")
+
+/** pnpm and Yarn would link the `tsc` of an alias in place of the project's, at every install. */
+const apart =
+  "Install it apart from the project's packages, which leaves your tsc and your lockfile as they are:\n\n" +
+  `  npm install --prefix ${aside} typescript@7.1`
+
+const adviceByLockfile = [
+  ["pnpm-lock.yaml", apart],
+  ["yarn.lock", apart],
+  ["bun.lock", inProject("bun add --dev")],
+  ["bun.lockb", inProject("bun add --dev")],
+  ["package-lock.json", withNpm],
 ]
 
-const installCommand = (dir: string): string => {
-  const [installer = npm] = upFrom(dir).flatMap((above) =>
-    installers.filter(([lock]) => fs.existsSync(join(above, lock))).map(([, command]) => command),
-  )
-  return `${installer} ${alias}@npm:typescript@7.1`
-}
+const adviceFor = (dir: string): string =>
+  upFrom(dir).flatMap((above) =>
+    adviceByLockfile.filter(([lockfile]) => fs.existsSync(join(above, lockfile))).map(([, advice]) => advice),
+  )[0] ?? withNpm
 
 /** "typescript", and every name under which a package.json at or above `dir` installs it. */
 const namesFrom = (dir: string): Array<string> => {
@@ -47,25 +57,23 @@ const namesFrom = (dir: string): Array<string> => {
   ]
 }
 
-const hasApi = (version: string): boolean => {
-  const [major, minor] = version.split(".").map(Number)
-  return major > 7 || (major === 7 && minor >= 1)
-}
+/** The beta of 7.1 lacks part of the API. */
+const hasApi = (version: string): boolean => isAtLeast(version, "7.1.0")
 
-/** Loads the compiler of the project in `dir`, or else one that is installed beside this package. */
-export const loadCompiler = async (dir: string): Promise<void> => {
+/** Loads the compiler of the project in `dir`, or else one that is installed apart or beside this package. */
+export const loadCompiler = async (cwd: string, dir: string): Promise<void> => {
   const names = namesFrom(dir)
-  const installed = [dir, dirname(fileURLToPath(import.meta.url))]
+  const asides = [...upFrom(dir), cwd].map((above) => join(above, aside)).filter((folder) => fs.existsSync(folder))
+  const installed = [dir, ...asides, dirname(fileURLToPath(import.meta.url))]
     .flatMap((from) => names.flatMap((name) => findInstalled(from, name) ?? []))
     .map((home) => ({ home, version: readManifest(home)?.version ?? "0" }))
   const usable = installed.find(({ version }) => hasApi(version))
   if (usable === undefined) {
     const found = installed.length === 0 ? "none is installed" : `this project has ${installed[0].version}`
+    const beta = installed.some(({ version }) => version.startsWith("7.1.")) ? " The beta of 7.1 is not enough." : ""
     throw new Stop(
       2,
-      `The command reads your types with TypeScript 7.1 or later, and ${found}.\n` +
-        `Add it under another name, which leaves "typescript" as it is:\n\n  ${installCommand(dir)}\n\n` +
-        "Both bring a tsc, so check afterwards that tsc --version is still yours.",
+      `The command reads your types with TypeScript 7.1 or later, and ${found}.${beta}\n${adviceFor(dir)}`,
     )
   }
   const require = createRequire(join(fs.realpathSync(usable.home), "package.json"))

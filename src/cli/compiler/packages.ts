@@ -36,6 +36,17 @@ export const readManifest = (dir: string): Manifest | undefined => {
   }
 }
 
+/** A prerelease comes before the version that it is named for. */
+export const isAtLeast = (version: string, lowest: string): boolean => {
+  const [numbers, prerelease] = version.split("+")[0].split("-")
+  const parts = numbers.split(".").map(Number)
+  const difference = lowest
+    .split(".")
+    .map((part, index) => parts[index] - Number(part))
+    .find((next) => next !== 0)
+  return difference === undefined ? prerelease === undefined : difference > 0
+}
+
 const packages = new Map<string, Package | undefined>()
 
 /** A package.json without a name only sets the module format, unless there is no other. */

@@ -5,6 +5,7 @@ import type { API, CompilerOptions, ParsedCommandLine } from "typescript/sync"
 import { once } from "../collections.ts"
 import { showPath, Stop } from "../report.ts"
 import { Host } from "./host.ts"
+import { checkLinker, checkSomeEffect } from "./installed.ts"
 import { compiler, compilerFiles, loadCompiler } from "./load.ts"
 import { moduleOf, slashed, upFrom } from "./packages.ts"
 
@@ -25,8 +26,9 @@ const isFolder = (path: string): boolean => fs.statSync(path, { throwIfNoEntry: 
 
 const configAt = (path: string): string => (isFolder(path) ? slashed(join(path, "tsconfig.json")) : path)
 
-/** The tsconfig that `--project` names, or the nearest at or above `path`. */
+/** The tsconfig that `--project` names, or the nearest at or above `path`, if the compiler can read packages there. */
 export const findConfig = (cwd: string, given: string | undefined, path: string): string => {
+  checkLinker(given === undefined ? path : resolve(cwd, given))
   if (given !== undefined) return existing(cwd, showPath(cwd, configAt(resolve(cwd, given))))
   const nearest = upFrom(isFolder(path) ? path : dirname(path))
     .map(configAt)
@@ -52,24 +54,13 @@ const olderMeaning = ({ baseUrl, paths = {}, types }: CompilerOptions & { readon
   }
 }
 
-const open = (api: API, config: string, { options, projectReferences: references }: ParsedCommandLine): Host => {
-  const compilerOptions = olderMeaning(options)
-  if (Object.keys(compilerOptions).length === 0)
-    return new Host(api, api.createSnapshot({ openProjects: [config] }), config)
-  // This tsconfig exists only in memory.
-  const extended = `${config}.effect-stage.json`
-  const text = JSON.stringify({
-    extends: config,
-    compilerOptions,
-    references: references?.map(({ path }) => ({ path })),
-  })
-  const fileSystem = compilerFiles.createFileSystemLayer([[extended, text]])
-  return new Host(api, api.createSnapshot({ openProjects: [extended], fileSystem }), extended)
-}
+const referencesOf = ({ projectReferences = [] }: ParsedCommandLine): Array<string> =>
+  projectReferences.map(({ path }) => configAt(path)).filter((config) => fs.existsSync(config))
 
-const withReferences = (api: API, cwd: string, configs: ReadonlyArray<string>): Array<Project> => {
+/** Reads these tsconfigs, and those that they refer to. */
+const readConfigs = (api: API, cwd: string, configs: ReadonlyArray<string>): Map<string, ParsedCommandLine> => {
   const all = new Set(configs)
-  const projects: Array<Project> = []
+  const read = new Map<string, ParsedCommandLine>()
   for (const config of all) {
     const parsed = api.parseConfigFile(config)
     const error = [api.readConfigFile(config).error, ...parsed.errors].find((found) => found && isFatal(found.code))
@@ -77,10 +68,32 @@ const withReferences = (api: API, cwd: string, configs: ReadonlyArray<string>): 
       const line = error.startPosition === undefined ? "" : `:${error.startPosition.line + 1}`
       throw new Stop(2, `${showPath(cwd, error.fileName || config)}${line} cannot be read: ${error.text}`)
     }
-    projects.push({ config, roots: parsed.fileNames, open: () => open(api, config, parsed) })
-    for (const { path } of parsed.projectReferences ?? []) if (fs.existsSync(configAt(path))) all.add(configAt(path))
+    read.set(config, parsed)
+    for (const reference of referencesOf(parsed)) all.add(reference)
   }
-  return projects
+  return read
+}
+
+/** Each project is opened through a tsconfig that extends its own, and exists only in memory. */
+const standIn = (config: string): string => `${config}.effect-stage.json`
+
+const projectsOf = (api: API, configs: ReadonlyMap<string, ParsedCommandLine>): Array<Project> => {
+  const standIns = Array.from(configs, ([config, parsed]): [string, string] => [
+    standIn(config),
+    JSON.stringify({
+      extends: config,
+      compilerOptions: olderMeaning(parsed.options),
+      references: referencesOf(parsed).map((reference) => ({ path: standIn(reference) })),
+    }),
+  ])
+  return Array.from(configs, ([config, { fileNames }]) => ({
+    config,
+    roots: fileNames,
+    open: () => {
+      const fileSystem = compilerFiles.createFileSystemLayer(standIns)
+      return new Host(api, api.createSnapshot({ openProjects: [standIn(config)], fileSystem }), standIn(config))
+    },
+  }))
 }
 
 /** Starts the compiler for `use`, and stops it afterwards. */
@@ -89,7 +102,7 @@ export const withProjects = async <A>(
   configs: ReadonlyArray<string>,
   use: (projects: ReadonlyArray<Project>) => A,
 ): Promise<A> => {
-  await loadCompiler(dirname(configs[0]))
+  await loadCompiler(cwd, dirname(configs[0]))
   let api: API
   try {
     api = new compiler.API({ cwd })
@@ -97,7 +110,12 @@ export const withProjects = async <A>(
     throw new Stop(2, `The TypeScript compiler does not start: ${String(error)}`)
   }
   try {
-    return use(withReferences(api, cwd, configs))
+    const projects = projectsOf(api, readConfigs(api, cwd, configs))
+    checkSomeEffect(
+      cwd,
+      projects.flatMap(({ roots }) => roots),
+    )
+    return use(projects)
   } finally {
     api.close()
   }

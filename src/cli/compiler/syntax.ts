@@ -36,6 +36,10 @@ export const isFunction = (node: Node): boolean =>
   ts.isSetAccessorDeclaration(node) ||
   ts.isConstructorDeclaration(node)
 
+/** Whether the code inside a node runs later than the code around it: a function, or a field of an instance. */
+export const isDelayed = (node: Node): boolean =>
+  isFunction(node) || (ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword))
+
 /** The expression without what leaves its value and type alone: parentheses, `!`, `satisfies` and `as const`. */
 export const bare = (node: Node): Node =>
   ts.isParenthesizedExpression(node) ||

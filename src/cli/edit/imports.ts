@@ -1,5 +1,5 @@
 /** Writes imports: those of a new file, and the changes to an existing file's. */
-import type { ImportDeclaration, NamedImports, SourceFile } from "typescript/ast"
+import type { ImportDeclaration, NamedImports, Node, SourceFile } from "typescript/ast"
 import { alphabetical, append } from "../collections.ts"
 import type { Host } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
@@ -9,7 +9,7 @@ import type { Names, Wanted } from "../keys/names.ts"
 import { isRelative } from "../keys/specifiers.ts"
 import { appendTo, insertBefore, removeFrom } from "./list.ts"
 import { quote, type Style } from "./style.ts"
-import { afterComments, type Edit, insert, lineStart, remove, removeWithLine } from "./text.ts"
+import { afterComments, beforeComments, type Edit, insert, lineEnd, remove, removeWithLine } from "./text.ts"
 
 /** Node's modules, packages, aliases of the project, files further up, files nearby. */
 const groups = [/^node:/, /^(@[^/]|\w)/, /^[^.]/, /^\.\./, /^/]
@@ -73,21 +73,32 @@ const extend = (style: Style, list: NamedImports, items: ReadonlyArray<string>):
     list.elements.find(({ propertyName, name }) => alphabetical((propertyName ?? name).text, item) > 0)
   const last = items.filter((item) => next(item) === undefined)
   return [
-    ...items.flatMap((item) => (last.includes(item) ? [] : [insertBefore(style, list, next(item)!, item)])),
+    ...items.flatMap((item) => (last.includes(item) ? [] : [insertBefore(style, next(item)!, item)])),
     ...appendTo(style, list, last),
   ]
 }
 
-/** A new declaration goes after the last one that sorts before it, so a sorted file stays sorted. */
-const place = (style: Style, source: SourceFile, specifier: string, text: string): Edit => {
+const isDirective = (node: Node): boolean => ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression)
+
+/**
+ * A new declaration goes after the last one that sorts before it, so a sorted file stays sorted. It never goes above a
+ * directive, nor above an import for effect, which may prepare what the new file reads as it loads.
+ */
+const place = (style: Style, source: SourceFile, specifier: string, line: string): Edit => {
+  const { text, statements } = source
   const present = importDeclarations(source)
-  const before = present.findLast((declaration) => bySpecifier(specifierOf(declaration), specifier) <= 0)
-  if (before === undefined && present.length > 0 && present[0].importClause && !isRelative(specifier)) {
-    return insert(lineStart(source.text, present[0].getStart()), text + style.newline)
-  }
-  const after = before ?? present.at(-1)
-  if (after !== undefined) return insert(afterComments(source.text, after.end), style.newline + text)
-  return insert(source.statements[0].getStart(source, true), text + style.newline)
+  const before = present.findLast((next) => !next.importClause || bySpecifier(specifierOf(next), specifier) <= 0)
+  const first = present[0] ?? statements.find((statement) => !isDirective(statement))
+  const top = beforeComments(text, first.pos, first.getStart())
+  // A comment right above the first import may be about that import, or be the head of the file. Neither is moved.
+  const isFirst = before === undefined && !isRelative(specifier) && top === first.getStart()
+  const after = isFirst ? undefined : (before ?? (isRelative(specifier) ? present.at(-1) : present[0]))
+  if (after === undefined) return insert(top, line + style.newline)
+  // In code without semicolons, the one that guards a later line such as `;[a, b].map(f)` is parsed as the import's.
+  const { end: lastWord } = after.attributes ?? after.moduleSpecifier
+  const end = afterComments(text, after.end > lineEnd(text, lastWord) ? lastWord : after.end)
+  const isLineDone = text.slice(end, lineEnd(text, end)).trim() === ""
+  return insert(end, style.newline + line + (isLineDone ? "" : style.newline))
 }
 
 /** The edits that give an existing file the imports that `names` has noted. */

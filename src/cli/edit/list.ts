@@ -3,6 +3,7 @@ import type { Node, NodeArray } from "typescript/ast"
 import type { Style } from "./style.ts"
 import {
   afterComments,
+  beforeComments,
   type Edit,
   indentAt,
   insert,
@@ -48,11 +49,11 @@ export const appendTo = (style: Style, list: List, items: ReadonlyArray<string>)
     : [insert(afterComments(text, comma), `${lines},`)]
 }
 
-export const insertBefore = (style: Style, list: List, element: Node, item: string): Edit => {
-  const { text } = list.getSourceFile()
-  const start = element.getStart()
-  const gap = isUpright(list) ? style.newline + indentAt(text, start) : " "
-  return insert(start, `${item},${gap}`)
+/** Puts an item in front of an element or an argument, on a line of its own if that has one. */
+export const insertBefore = (style: Style, element: Node, item: string): Edit => {
+  const { text } = element.getSourceFile()
+  const start = beforeComments(text, element.pos, element.getStart())
+  return insert(start, `${item},${startsLine(text, start) ? style.newline + indentAt(text, start) : " "}`)
 }
 
 export const removeFrom = (list: List, removed: ReadonlyArray<Node>): Array<Edit> => {

@@ -23,7 +23,7 @@ export const styleOf = once((source: SourceFile): Style => {
     // The lines of a block comment start with a space and a star, and say nothing of the indentation.
     indent: /^(\t| {2,})(?=[^\s*])/m.exec(text)?.[1] ?? "  ",
     quote: first?.moduleSpecifier.getText()[0] ?? '"',
-    semicolon: sample?.getText().endsWith(";") ? ";" : "",
+    semicolon: /\S;$/.test(sample?.getText() ?? "") ? ";" : "",
     width: longest > 100 ? 120 : 100,
   }
 })

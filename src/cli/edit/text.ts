@@ -51,6 +51,24 @@ export const afterComments = (text: string, at: number): number => {
   return at + comments.exec(text)![0].length
 }
 
+/** A comment that is about the whole file, and must stay above its code. */
+const aboutFile = /^#!|^\/\/\/|@ts-nocheck|@jsx|@license|@vitest-environment/
+
+/**
+ * Where to insert in front of the code at `start`: above the comments that are about it, such as a `@ts-expect-error`.
+ * Those start their lines, and no blank line parts them from the code. `after` is the end of the code before it.
+ */
+export const beforeComments = (text: string, after: number, start: number): number => {
+  const from = after === 0 ? 0 : afterComments(text, after)
+  let at = start
+  for (const { 0: comment, index } of [...text.slice(from, start).matchAll(/\/\*[^]*?\*\/|(\/\/|#!).*/g)].reverse()) {
+    const isApart = text.slice(from + index + comment.length, at).split(/\r\n?|\n/).length > 2
+    if (aboutFile.test(comment) || (isApart && !comment.includes("@ts-"))) break
+    at = from + index
+  }
+  return at
+}
+
 /** Removes a range, with its line if nothing else is on it. */
 export const removeWithLine = (text: string, start: number, end: number): Edit =>
   startsLine(text, start) && text.slice(end, lineEnd(text, end)).trim() === ""

@@ -1,7 +1,8 @@
-/** Writes files all or not at all, each in the encoding and with the permissions that it had. */
+/** Writes files all or not at all, each in the encoding and with the owner and permissions that it had. */
 import * as fs from "node:fs"
 import { basename, dirname, join } from "node:path"
 import { showPath, Stop } from "../report.ts"
+import { uninterrupted } from "./signals.ts"
 
 export interface Rewrite {
   readonly file: string
@@ -31,37 +32,73 @@ const bytesFor = ({ file, before, after }: Rewrite): Buffer => {
   return Buffer.concat([mark, encode(after)])
 }
 
-/** Writes the new content beside the file, from where a rename can put it in place at once. */
-const prepare = (rewrite: Rewrite, drafts: Map<string, string>): void => {
+const isRunning = (pid: number): boolean => {
+  try {
+    return process.kill(pid, 0)
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH"
+  }
+}
+
+const draftOf = (file: string): string => join(dirname(file), `.${basename(file)}.effect-stage-${process.pid}.tmp`)
+
+/** Nothing can hold back SIGKILL, so the next run removes the drafts of a process that is gone. */
+const removeLeftovers = (dir: string): void => {
+  for (const name of fs.readdirSync(dir)) {
+    const pid = Number(/^\..+\.effect-stage-(\d+)\.tmp$/.exec(name)?.[1])
+    if (pid > 0 && !isRunning(pid)) fs.rmSync(join(dir, name), { force: true })
+  }
+}
+
+/** Only root can give a file to another user. */
+const giveOwner = (draft: string, { uid, gid }: fs.Stats): boolean => {
+  try {
+    fs.chownSync(draft, uid, gid)
+    return true
+  } catch {
+    return false
+  }
+}
+
+/** Writes the new content beside the file, and returns the step that puts it in place. */
+const prepare = (rewrite: Rewrite, drafts: Array<string>): (() => void) => {
   const stats = fs.statSync(rewrite.file, { throwIfNoEntry: false })
   const file = stats === undefined ? rewrite.file : fs.realpathSync(rewrite.file)
   if (stats?.isDirectory()) throw new Error("it is a folder")
   if (stats !== undefined && (stats.mode & 0o222) === 0) throw new Error("it is read-only")
   if (stats !== undefined) fs.accessSync(file, fs.constants.W_OK)
   const bytes = bytesFor(rewrite)
-  const draft = join(dirname(file), `.${basename(file)}.${process.pid}.tmp`)
+  const draft = draftOf(file)
   fs.mkdirSync(dirname(file), { recursive: true })
-  drafts.set(draft, file)
+  removeLeftovers(dirname(file))
+  drafts.push(draft)
   fs.writeFileSync(draft, bytes)
-  if (stats !== undefined) fs.chmodSync(draft, stats.mode)
+  if (stats !== undefined) {
+    // A rename is done at once, but it would part a file from its other hard links, or change its owner.
+    if (stats.nlink > 1 || !giveOwner(draft, stats)) return () => fs.writeFileSync(file, bytes)
+    fs.chmodSync(draft, stats.mode)
+  }
+  return () => fs.renameSync(draft, file)
 }
 
 export const writeAll = (cwd: string, rewrites: ReadonlyArray<Rewrite>): void => {
-  const drafts = new Map<string, string>()
-  const attempt = (file: string, outcome: string, action: () => void) => {
+  const attempt = <A>(file: string, outcome: string, action: () => A): A => {
     try {
-      action()
+      return action()
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error)
       throw new Stop(1, `${showPath(cwd, file)} cannot be written: ${cause}. ${outcome}`)
     }
   }
-  try {
-    for (const rewrite of rewrites) attempt(rewrite.file, "No file was changed.", () => prepare(rewrite, drafts))
-    for (const [draft, file] of drafts) {
-      attempt(file, "Run the command again to finish the other files.", () => fs.renameSync(draft, file))
+  uninterrupted(() => {
+    const drafts: Array<string> = []
+    try {
+      const steps = rewrites.map((next) => attempt(next.file, "No file was changed.", () => prepare(next, drafts)))
+      for (const [index, { file }] of rewrites.entries()) {
+        attempt(file, "Run the command again to finish the other files.", steps[index])
+      }
+    } finally {
+      for (const draft of drafts) fs.rmSync(draft, { force: true })
     }
-  } finally {
-    for (const draft of drafts.keys()) fs.rmSync(draft, { force: true })
-  }
+  })
 }

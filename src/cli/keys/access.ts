@@ -1,7 +1,6 @@
 /** How a file can import a thing: as the nearest file of its package does, or else in the plainest way. */
 import { basename, dirname, relative } from "node:path"
 import type { SourceFile } from "typescript/ast"
-import { unique } from "../collections.ts"
 import type { Host, Symbol } from "../compiler/host.ts"
 import { ts } from "../compiler/load.ts"
 import { isInside, packageOf, slashed } from "../compiler/packages.ts"
@@ -55,34 +54,59 @@ const canCopy = (host: Host, to: Destination, { source, specifier, module }: Imp
   return !(basename(file).startsWith("index.") && isInside(dirname(file), to.file))
 }
 
-/** Every way to `symbol` that some import of the project shows, with those that already name it first. */
-const shownWays = (host: Host, to: Destination, holder: Holder, home: Symbol): Array<Array<[Import, Access]>> => {
+/** A module, and the names that lead from it to a thing: one, or more where `export * as` stands between. */
+interface Route {
+  readonly module: Symbol
+  readonly members: ReadonlyArray<string>
+}
+
+/** The modules from which a symbol can be reached, nearest first. `home` is the module that declares it. */
+const routesTo = (host: Host, symbol: Symbol, home: Symbol): Array<Route> => {
+  const { exporters } = importIndex(host)
+  const routes = new Map<Symbol, ReadonlyArray<string>>([[symbol, []]])
+  for (const [target, members] of routes) {
+    for (const module of [...(target === symbol ? [home] : []), ...(exporters.get(target) ?? [])]) {
+      const name = routes.has(module) ? undefined : exportsOf(host, module).get(target)
+      if (name !== undefined) routes.set(module, [name, ...members])
+    }
+  }
+  return Array.from(routes, ([module, members]) => ({ module, members })).slice(1)
+}
+
+/** Every way to a thing that some import of the project shows, with those that already name it first. */
+const shownWays = (
+  host: Host,
+  to: Destination,
+  holder: Holder,
+  routes: ReadonlyArray<Route>,
+): Array<Array<[Import, Access]>> => {
   const { byModule, byTarget, exporters } = importIndex(host)
   const way = (from: Import, rest: Omit<Access, "specifier" | "module">): [Import, Access] => [
     from,
     { ...rest, specifier: moved(from.specifier, from.source.fileName, to.file), module: from.module },
   ]
-  const copies = (target: Symbol, members: Array<string>) =>
+  const copies = (target: Symbol, members: ReadonlyArray<string>) =>
     (byTarget.get(target) ?? [])
       .filter(({ from, name }) => name === "*" || exportsOf(host, from.module).has(target))
       .map((precedent) =>
         way(precedent.from, { name: precedent.name, local: precedent.local.getText(), members, precedent }),
       )
-  const additions = (target: Symbol, members: Array<string>) =>
+  const additions = (target: Symbol, members: ReadonlyArray<string>) =>
     (exporters.get(target) ?? []).flatMap((module) => {
       const name = exportsOf(host, module).get(target)!
       const local = name === "default" ? defaultName(holder) : name
-      return byModule.get(module)!.map((from) => way(from, { name, local, members }))
+      return (byModule.get(module) ?? []).map((from) => way(from, { name, local, members }))
     })
-  const { symbol } = holder
-  const namespaces = unique([home, ...(exporters.get(symbol) ?? [])]).flatMap((module) => {
-    const name = exportsOf(host, module).get(symbol)
-    return name === undefined ? [] : [{ module, members: [name] }]
-  })
+  const near = routes.filter(({ members }) => members.length === 1)
+  const far = routes.filter(({ members }) => members.length > 1)
+  const copiesOf = (some: ReadonlyArray<Route>) => some.flatMap(({ module, members }) => copies(module, members))
+  const additionsOf = (some: ReadonlyArray<Route>) => some.flatMap(({ module, members }) => additions(module, members))
   return [
-    [...copies(symbol, []), ...namespaces.flatMap(({ module, members }) => copies(module, members))],
-    namespaces.flatMap(({ module, members }) => additions(module, members)),
-    additions(symbol, []),
+    [...copies(holder.symbol, []), ...copiesOf(near)],
+    additionsOf(near),
+    additions(holder.symbol, []),
+    copiesOf(far),
+    additionsOf(far),
   ]
 }
 
@@ -111,17 +135,36 @@ const directWay = (host: Host, to: Destination, holder: Holder, module: Symbol):
     : { specifier, module, name, local: name === "default" || isModule ? shown : name, members: [] }
 }
 
-export const accessTo = (host: Host, to: Destination, holder: Holder): Access | Obstacle => {
+/** An import from an entry point of the thing's package that no file of this package imports yet. */
+const entryWays = (host: Host, to: Destination, holder: Holder, routes: ReadonlyArray<Route>): Array<Access> =>
+  routes.flatMap(({ module, members: [name, ...members] }) => {
+    const file = host.declaration(module)?.getSourceFile().fileName
+    const isEntry = file !== undefined && packageOf(file) === packageOf(holder.declaration.getSourceFile().fileName)
+    const specifier = isEntry ? packageSpecifier(to.file, file) : undefined
+    const local = name === "default" ? defaultName(holder) : name
+    return specifier === undefined ? [] : [{ specifier, module, name, local, members }]
+  })
+
+/** `isUsable` passes over some of the ways that the project's imports show. */
+export const accessTo = (
+  host: Host,
+  to: Destination,
+  holder: Holder,
+  isUsable: (access: Access) => boolean = () => true,
+): Access | Obstacle => {
   const source = holder.declaration.getSourceFile()
   // What `declare module "node:http"` holds is exported by that block, and not by its file.
   const home = host.moduleSymbol(source) ?? holder.symbol
-  for (const ways of shownWays(host, to, holder, home)) {
+  const routes = routesTo(host, holder.symbol, home)
+  for (const ways of shownWays(host, to, holder, routes)) {
     let nearest: [number, Access] | undefined
     for (const [from, access] of ways) {
       const away = distance(to, from.source)
-      if ((nearest === undefined || away < nearest[0]) && canCopy(host, to, from)) nearest = [away, access]
+      const isNearer = nearest === undefined || away < nearest[0]
+      if (isNearer && canCopy(host, to, from) && isUsable(access)) nearest = [away, access]
     }
     if (nearest !== undefined) return nearest[1]
   }
-  return directWay(host, to, holder, home)
+  const direct = directWay(host, to, holder, home)
+  return direct instanceof Obstacle ? (entryWays(host, to, holder, routes)[0] ?? direct) : direct
 }

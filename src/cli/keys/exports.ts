@@ -70,9 +70,15 @@ interface Index {
   readonly byModule: Map<Symbol, Array<Import>>
   /** The imported names that stand for each thing, or for each module as a namespace. */
   readonly byTarget: Map<Symbol, Array<Imported>>
-  /** The modules that export each thing, among those that the project imports. */
+  /** The modules that export each thing, among those that the project imports or exports from. */
   readonly exporters: Map<Symbol, Array<Symbol>>
 }
+
+/** The project's files that export from others. One of them may be the entry point of a package. */
+const barrelModules = (host: Host): Array<Symbol> =>
+  ownSources(host)
+    .filter(({ statements }) => statements.some((next) => ts.isExportDeclaration(next) && next.moduleSpecifier))
+    .flatMap((source) => host.moduleSymbol(source) ?? [])
 
 export const importIndex = once((host: Host): Index => {
   const index: Index = { byModule: new Map(), byTarget: new Map(), exporters: new Map() }
@@ -90,8 +96,14 @@ export const importIndex = once((host: Host): Index => {
       if (target !== undefined) append(index.byTarget, target, imported)
     }
   }
-  for (const module of index.byModule.keys()) {
-    for (const target of exportsOf(host, module).keys()) append(index.exporters, target, module)
+  const modules = new Set([...index.byModule.keys(), ...barrelModules(host)])
+  for (const module of modules) {
+    for (const target of exportsOf(host, module).keys()) {
+      append(index.exporters, target, module)
+      // Each of Effect's many modules has a path of its own, so they need not be read.
+      const isModule = target.valueDeclaration?.kind === ts.SyntaxKind.SourceFile
+      if (isModule && !/^@?effect\//.test(host.origin(target))) modules.add(target)
+    }
   }
   return index
 })

@@ -3,12 +3,13 @@ import { dirname } from "node:path"
 import type { Node } from "typescript/ast"
 import { remember } from "../collections.ts"
 import type { Host, Symbol } from "../compiler/host.ts"
-import { ts } from "../compiler/load.ts"
+import { noteImport } from "../compiler/loading.ts"
 import { isOwn } from "../compiler/projects.ts"
-import { ancestor, contains, hasModifier, isFunction, placeOf, variableNames } from "../compiler/syntax.ts"
+import { ancestor, contains, isDelayed, placeOf, variableNames } from "../compiler/syntax.ts"
 import { quote, type Style, styleOf } from "../edit/style.ts"
 import { Obstacle } from "../report.ts"
 import { type Access, accessTo, type Destination, fileWord } from "./access.ts"
+import { circleIn } from "./circles.ts"
 import { type Holder, holderOf, type Imported, importsOf, localName, namesIn } from "./exports.ts"
 import type { Key } from "./keys.ts"
 
@@ -81,7 +82,7 @@ export class Names {
     const holder = holderOf(this.#host, symbol)
     if (holder === undefined) return new Obstacle(`${symbol.name} has no declaration.`, "Write it by hand.")
     if (at !== undefined && holder.declaration.getSourceFile() === at.getSourceFile()) return this.#local(holder, at)
-    const access = remember(this.#accesses, holder.symbol, () => accessTo(this.#host, this.#to, holder))
+    const access = this.#access(holder, at)
     if (access instanceof Obstacle) return access
     const { fileName } = holder.declaration.getSourceFile()
     return () =>
@@ -100,6 +101,7 @@ export class Names {
   /** `home` is the file of the thing, whose name tells it from another of the same name. */
   import(access: Access, at?: Node, home: string = access.specifier, isType: boolean = false): string {
     const { precedent, specifier, name, local, members } = access
+    if (!isType) noteImport(this.#host, this.#to.file, access.module)
     if (at !== undefined && precedent?.from.source === at.getSourceFile()) {
       if (this.#host.lookUp(local, at) === this.#host.symbolAt(precedent.local)) {
         if (precedent.isType) this.promoted.set(precedent.local, precedent)
@@ -119,6 +121,16 @@ export class Names {
     return [wanted.local, ...members].join(".")
   }
 
+  /** The usual import, unless a circle stands in its way. Then it is another, such as one that passes a barrel by. */
+  #access(holder: Holder, at: Node | undefined): Access | Obstacle {
+    const usual = remember(this.#accesses, holder.symbol, () => accessTo(this.#host, this.#to, holder))
+    const circleOf = (access: Access) => circleIn(this.#host, this.#to.file, holder, access, at)
+    const circle = usual instanceof Obstacle || !holder.symbol.valueDeclaration ? undefined : circleOf(usual)
+    if (circle === undefined) return usual
+    const other = accessTo(this.#host, this.#to, holder, (access) => circleOf(access) === undefined)
+    return other instanceof Obstacle || circleOf(other) ? circle : other
+  }
+
   #local(holder: Holder, at: Node): Pending | Obstacle {
     const name = localName(holder)
     const { declaration, symbol } = holder
@@ -129,9 +141,7 @@ export class Names {
         "Declare it at the top level, under a name of its own.",
       )
     }
-    const isLater = (node: Node) =>
-      isFunction(node) || (ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword))
-    const delay = ancestor(at, isLater)
+    const delay = ancestor(at, isDelayed)
     if (declaration.pos > at.pos && (delay === undefined || contains(delay, declaration))) {
       return new Obstacle(
         `${name} is declared below this list, on line ${line}, so it would not exist yet.`,

@@ -7,8 +7,9 @@ import { optionalReads, routeReads } from "../compiler/optional.ts"
 import { isStage } from "../compiler/projects.ts"
 import { identifierOf } from "../compiler/services.ts"
 import { bare, symbolBehind } from "../compiler/syntax.ts"
-import { appendTo, layOut, removeFrom } from "../edit/list.ts"
-import { type Edit, indentAt, insert, remove, startsLine } from "../edit/text.ts"
+import { appendTo, insertBefore, layOut, removeFrom } from "../edit/list.ts"
+import { type Edit, remove } from "../edit/text.ts"
+import { Circle } from "../keys/circles.ts"
 import { keyOf } from "../keys/keys.ts"
 import type { Names, Pending } from "../keys/names.ts"
 import { Obstacle } from "../report.ts"
@@ -21,9 +22,11 @@ export interface Completion {
   /** Entries that a layer does not require, and that the edits leave. */
   readonly stale: ReadonlyArray<string>
   readonly dropped: ReadonlyArray<Node>
+  /** Why some keys that the constructor looks for are not listed. */
+  readonly unlisted: ReadonlyArray<Obstacle>
 }
 
-const unchanged: Completion = { edits: [], changes: [], stale: [], dropped: [] }
+const unchanged: Completion = { edits: [], changes: [], stale: [], dropped: [], unlisted: [] }
 
 const literal = (node: Node | undefined): ArrayLiteralExpression | undefined => {
   const inner = node && bare(node)
@@ -51,19 +54,20 @@ const emptyOutputs = (host: Host, { receiver }: Site): ArrayLiteralExpression | 
   return symbol?.name === "makeAll" && isStage(host.fileOf(symbol)) ? list : undefined
 }
 
-/** `optional(Key)` for each key that the constructor looks for, unless it is listed or cannot be named here. */
+/** `optional(Key)` for each key that the constructor looks for and that is not listed, or why it cannot be written. */
 const optionalEntries = (
   host: Host,
   names: Names,
   site: Site,
   known: ReadonlyArray<Type | undefined>,
-): Array<Pending> =>
+): Array<Pending | Obstacle> =>
   [...(isHttp(site) ? routeReads : optionalReads)(host, [site.body])].flatMap(([identifier, symbol]) => {
     if (known.includes(identifier)) return []
     const key = keyOf(host, identifier)
-    const entry = key instanceof Obstacle ? symbol && names.symbol(symbol, site.call) : names.key(key, site.call)
-    if (entry === undefined || entry instanceof Obstacle) return []
-    return [() => `${names.library("effect-stage", "optional", site.call)}(${entry()})`]
+    const entry = key instanceof Obstacle ? (symbol ? names.symbol(symbol, site.call) : key) : names.key(key, site.call)
+    return entry instanceof Obstacle
+      ? entry
+      : () => `${names.library("effect-stage", "optional", site.call)}(${entry()})`
   })
 
 /** Why entries cannot be added to this list. */
@@ -81,18 +85,14 @@ const closedList = (site: Site, { arity = 0 }: Constructor, length: number, lack
   )
 }
 
-const newList = (names: Names, { body }: Site, items: ReadonlyArray<string>): Edit => {
-  const { text } = body.getSourceFile()
-  const start = body.getStart()
-  const gap = startsLine(text, start) ? names.style.newline + indentAt(text, start) : " "
-  return insert(start, `[${layOut(names.style, text, start, items)}],${gap}`)
-}
+const newList = ({ style }: Names, { body }: Site, items: ReadonlyArray<string>): Edit =>
+  insertBefore(style, body, `[${layOut(style, body.getSourceFile().text, body.getStart(), items)}]`)
 
 const drop = (site: Site, list: ArrayLiteralExpression, entries: ReadonlyArray<Node>): Completion => {
   const [start, end] = [site.list!.getStart(), site.body.getStart()]
   const isAll = entries.length === list.elements.length && !/\/[/*]/.test(list.getSourceFile().text.slice(start, end))
   const changes = [`drop ${entries.map((entry) => entry.getText()).join(", ")}`]
-  return { edits: isAll ? [remove(start, end)] : removeFrom(list, entries), changes, stale: [], dropped: entries }
+  return { ...unchanged, edits: isAll ? [remove(start, end)] : removeFrom(list, entries), changes, dropped: entries }
 }
 
 /** A call gets all that it lacks or, with any obstacle, nothing. */
@@ -128,7 +128,11 @@ export const complete = (host: Host, names: Names, site: Site, prune: boolean): 
   const wrapped = entries.map((entry) => identifierOf(host, entry, "~optional") ?? identifierOf(host, entry, "~lazy"))
   const bound = site.receiver && identifierOf(host, host.typeAt(site.receiver), "~id")
   const known = [...listed, ...wrapped, ...made.needs, ...(made.provides ?? []), bound]
-  const optional = optionalEntries(host, names, site, known)
+  const lookedFor = optionalEntries(host, names, site, known)
+  const unlisted = lookedFor.filter((entry) => entry instanceof Obstacle)
+  // A key that cannot be named here may be private on purpose. One that only a circle holds back is not.
+  if (unlisted.some((obstacle) => obstacle instanceof Circle)) return unlisted
+  const optional = lookedFor.filter((entry) => !(entry instanceof Obstacle))
   if (missing.length + optional.length > 0) {
     const lacking = missing.map((type) => host.show(type)).join(", ") || "an optional key"
     const obstacle = closedList(site, made, entries.length, lacking)
@@ -149,5 +153,6 @@ export const complete = (host: Host, names: Names, site: Site, prune: boolean): 
     ],
     stale: stale.map((entry) => entry.getText()),
     dropped: [],
+    unlisted,
   }
 }

@@ -20,11 +20,14 @@ export interface Finding {
   readonly changes: Array<string>
   obstacles: ReadonlyArray<Obstacle>
   stale: ReadonlyArray<string>
+  unlisted: ReadonlyArray<Obstacle>
 }
 
 export const summary = (cwd: string, findings: ReadonlyArray<Finding>, check: boolean): Outcome => {
   const where = ({ place, line }: Finding) =>
     showPlace(cwd, place) + (check || line === place.line ? "" : ` (now line ${line})`)
+  const explained = (kind: "obstacles" | "unlisted") =>
+    findings.flatMap((found) => found[kind].map((obstacle) => showObstacle(`${where(found)} ${found.verb}`, obstacle)))
   const changed = findings.filter(({ changes }) => changes.length > 0)
   const refused = findings.filter(({ obstacles }) => obstacles.length > 0)
   const stale = findings.filter((finding) => finding.stale.length > 0)
@@ -48,12 +51,8 @@ export const summary = (cwd: string, findings: ReadonlyArray<Finding>, check: bo
       "Listed, but not required by the layer. It may be provided inside already. If not, --prune drops it:",
       stale.map((found) => `  ${where(found)} ${found.stale.join(", ")}`),
     ),
-    ...section(
-      "Left alone:",
-      refused.flatMap((found) =>
-        found.obstacles.map((obstacle) => showObstacle(`${where(found)} ${found.verb}`, obstacle)),
-      ),
-    ),
+    ...section("Looks for a key that cannot be listed, and so will not find it:", explained("unlisted")),
+    ...section("Left alone:", explained("obstacles")),
     totals.join(" "),
   ])
   return { code: refused.length > 0 || (check && changed.length > 0) ? 1 : 0, stdout, stderr: "" }

@@ -10,9 +10,9 @@ import { placeOf, variableNames } from "../compiler/syntax.ts"
 import { importEdits, unusedImportEdits } from "../edit/imports.ts"
 import { applyEdits } from "../edit/text.ts"
 import { type Rewrite, writeAll } from "../edit/write.ts"
-import { importDeclarations, specifierOf } from "../keys/exports.ts"
 import { Names } from "../keys/names.ts"
-import { Obstacle, type Outcome, showPath, showPlace, Stop, type Surroundings } from "../report.ts"
+import { Obstacle, type Outcome, showPath, Stop, type Surroundings } from "../report.ts"
+import { checkInstalled, checkResult } from "./checks.ts"
 import { complete } from "./complete.ts"
 import { sitesIn } from "./sites.ts"
 import { type Finding, summary } from "./summary.ts"
@@ -50,6 +50,7 @@ const round = (host: Host, source: SourceFile, state: Progress, prune: boolean):
       changes: [],
       obstacles: [],
       stale: [],
+      unlisted: [],
     })
     finding.line = place.line
     if (broken !== undefined) {
@@ -62,6 +63,7 @@ const round = (host: Host, source: SourceFile, state: Progress, prune: boolean):
     if (Array.isArray(result)) return []
     finding.changes.push(...result.changes)
     finding.stale = result.stale
+    finding.unlisted = result.unlisted
     for (const { text } of result.dropped.flatMap(variableNames)) state.dropped.add(text)
     return result.edits
   })
@@ -69,21 +71,6 @@ const round = (host: Host, source: SourceFile, state: Progress, prune: boolean):
   return state.dropped.size === 0
     ? source.text
     : applyEdits(source.text, unusedImportEdits(host, source, state.dropped))
-}
-
-/** Without the package's types no list would be found, and all would seem to be in order. */
-const checkInstalled = (host: Host, cwd: string, source: SourceFile): void => {
-  const lost = importDeclarations(source).find(
-    (declaration) =>
-      declaration.importClause &&
-      specifierOf(declaration) === "effect-stage" &&
-      !host.symbolAt(declaration.moduleSpecifier),
-  )
-  if (lost === undefined) return
-  throw new Stop(
-    2,
-    `${showPlace(cwd, placeOf(lost))} imports effect-stage, which the compiler does not find. Install the dependencies.`,
-  )
 }
 
 /** Lists that depend on each other settle in as many rounds as their chain is long. */
@@ -97,7 +84,8 @@ const syncProject = (
   { cwd, progress }: Surroundings,
 ): void => {
   const edited = [...all.values()].filter(({ before, after }) => before !== after)
-  let host = opened.with(new Map(edited.map(({ file, after }) => [file, after])))
+  const start = opened.with(new Map(edited.map(({ file, after }) => [file, after])))
+  let host = start
   for (let count = 1; ; count++) {
     const texts = new Map<string, string>()
     for (const [index, file] of files.entries()) {
@@ -114,7 +102,11 @@ const syncProject = (
       state.after = round(host, source, state, prune)
       if (state.after !== source.text) texts.set(file, state.after)
     }
-    if (texts.size === 0) return
+    if (texts.size === 0) {
+      progress("Compiling the result")
+      const changed = files.filter((file) => all.get(file)!.before !== all.get(file)!.after)
+      return checkResult(start, host, cwd, changed)
+    }
     if (count === mostRounds) {
       const file = showPath(cwd, [...texts.keys()][0])
       throw new Stop(
