@@ -8,8 +8,7 @@ import { toKey } from "./model/keys.ts"
 import type { Step } from "./model/views.ts"
 import { dependents, render, stepsOf, why, wiringError } from "./plan/explain/index.ts"
 import type { Graph } from "./plan/resolve/index.ts"
-import { toLayer } from "./runtime/layer.ts"
-import type { CheckedOptions } from "./runtime/options.ts"
+import { type CheckedOptions, toLayer } from "./runtime/index.ts"
 
 /** What a module builds under one activation, for its roots. Making one runs no user code. */
 export interface Plan<in Out = never, out E = unknown, out In = unknown> {

@@ -16,10 +16,14 @@ export { type Issue, type VerifyIssue, WiringError, WiringWarning } from "./mode
 export type { BindingInfo, Link, Step } from "./model/views.ts"
 export { type LayerOptions, Module, type VerifyOptions } from "./Module.ts"
 export type { Plan } from "./Plan.ts"
-export type { Observer, StepEvent } from "./runtime/events.ts"
-export { logObserver } from "./runtime/logObserver.ts"
-export { supervised, WorkerError } from "./runtime/workers.ts"
-export type { BuildOptions } from "./runtime/options.ts"
+export {
+  type BuildOptions,
+  logObserver,
+  type Observer,
+  type StepEvent,
+  supervised,
+  WorkerError,
+} from "./runtime/index.ts"
 export type { Named, SetOf } from "./types/keys.ts"
 export type { Args, Deps } from "./types/lists.ts"
 export type { Part } from "./types/spec.ts"

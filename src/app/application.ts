@@ -6,7 +6,7 @@ import { type Key, toKey } from "../model/keys.ts"
 import { mistake, quote, toOptions } from "../model/mistake.ts"
 import type { Module } from "../Module.ts"
 import { flatten, type Table, toExclusions } from "../plan/flatten/index.ts"
-import { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/options.ts"
+import { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/index.ts"
 
 export interface Role {
   readonly name: string

@@ -6,9 +6,15 @@ import * as Effect from "effect/Effect"
 import * as Predicate from "effect/Predicate"
 import type { Unavailable } from "../declare/unavailable.ts"
 import { at, numbered, oneLine } from "../plan/explain/index.ts"
-import { describeSetting } from "../runtime/badSettings.ts"
-import { blamedIn, errorTagged, placedLabelOf, type Reasons, withoutInterrupts } from "../runtime/failures.ts"
-import type { WorkerError } from "../runtime/workers.ts"
+import {
+  blamedIn,
+  describeSetting,
+  errorTagged,
+  placedLabelOf,
+  type Reasons,
+  withoutInterrupts,
+  type WorkerError,
+} from "../runtime/index.ts"
 import { refuse } from "./refusal.ts"
 
 type Reason = Reasons[number]

@@ -7,9 +7,7 @@ import * as Layer from "effect/Layer"
 import { abridge, count } from "../plan/explain/index.ts"
 import { link, type Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
-import { labelOf } from "../runtime/failures.ts"
-import { checkWiring, toLayer } from "../runtime/layer.ts"
-import { supervised } from "../runtime/workers.ts"
+import { checkWiring, labelOf, supervised, toLayer } from "../runtime/index.ts"
 import { activationOf, useFlag } from "./activation.ts"
 import type { Application } from "./application.ts"
 import { logIfInterrupted, markForOperator, refuseIfInterrupted, refuseIfWorkerFailed } from "./failures.ts"
@@ -44,7 +42,7 @@ export const run = (app: Application): Command.Command.Any =>
       const error = checkWiring(graph, yield* Effect.context())
       if (error !== undefined) return yield* refuseFor(error)
       const life = !dryRun && roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
-      const layer = toLayer(graph, { ...app.options, dryRun })
+      const layer = toLayer(graph, app.options, dryRun ? { skips: (task) => task.stage?.phase === "main" } : {})
       yield* Effect.scopedWith((scope) =>
         Effect.andThen(Effect.catchCause(Layer.buildWithScope(layer, scope), refuseIfInterrupted("starting")), life),
       ).pipe(

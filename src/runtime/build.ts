@@ -1,34 +1,46 @@
-/** The state of one run of a program: the whole module's, or that of one call of a subcontext. */
+/**
+ * A build is the running graph of one program: the whole module's, or that of one call of a subcontext. It holds the
+ * state of each task. `start.ts` starts any of its tasks, and `stop.ts` releases any of them.
+ */
+import type * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import * as Latch from "effect/Latch"
-import * as Layer from "effect/Layer"
-import * as Option from "effect/Option"
 import * as References from "effect/References"
-import * as Scope from "effect/Scope"
-import { getOrAdd } from "../model/maps.ts"
-import type { Construct } from "../model/mistake.ts"
+import type { AnyEffect } from "../model/declaration.ts"
 import type { Namespace } from "../plan/flatten/index.ts"
-import type { Input, Install, Program, Task } from "../plan/link/index.ts"
+import type { Program, Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
-import { absent, Contexts, currentTaskKey, type ServiceMap, type Services } from "./contexts.ts"
+import { Contexts } from "./contexts.ts"
 import type { Reporter } from "./events.ts"
-import { blame, labelOf, type Reasons } from "./failures.ts"
+import { blame, type Reasons } from "./failures.ts"
 import type { CheckedOptions } from "./options.ts"
+import { currentTaskKey, type Services } from "./services.ts"
 import { TaskFiber } from "./taskFiber.ts"
+import { Values } from "./values.ts"
 import { Warnings } from "./warnings.ts"
 
-const unbuilt = Symbol()
+export type TaskState = "waiting" | "starting" | "running" | "stopping" | "stopped" | "failed"
 
-/** A context keeps a few additions as a chain. Past this many, one copy is cheaper. */
-const fewAdditions = 6
+/** What the code that runs a build may pass in. The calls of its subcontexts get only the `clock`. */
+export interface Hooks {
+  /** Gives the effect that gets a task's value from elsewhere. Its constructor then does not run, and has no timeout. */
+  borrow?: ((task: Task) => AnyEffect | undefined) | undefined
+  /** Changes the context in which a constructor runs. */
+  adapt?: ((running: Running, context: Services) => Services) | undefined
+  /** Times the timeouts, in place of the clock around the build. */
+  clock?: Pick<Clock.Clock, "sleep"> | undefined
+  /** The tasks that the first start leaves out. */
+  skips?: ((task: Task) => boolean) | undefined
+}
 
 /** An effectful task from its start to its release. The fields are private, as users may print or hash a context. */
 export class Running {
   readonly fiber: TaskFiber = new TaskFiber()
   /** The keys that the constructor has looked for in vain, of those that the module declares. */
   missed: Set<string> | undefined
+  /** Whether a stop that includes this task has begun. Its own release may still be waiting for its dependents. */
+  isEnding: boolean = false
   readonly #build: Build
   readonly #task: Task
 
@@ -52,127 +64,38 @@ export const CurrentTask = /* @__PURE__ */ Context.Service<Running>(currentTaskK
 export class Build {
   readonly graph: Graph
   readonly program: Program
-  readonly options: CheckedOptions
+  options: CheckedOptions
+  readonly hooks: Hooks
   readonly contexts: Contexts
-  /** For a call: the subcontext's binding, and the arguments. */
-  readonly opener: Running | undefined
-  readonly locals: ReadonlyArray<unknown>
-  /** By task index. */
-  readonly values: Array<unknown>
-  /** By task index, for each effectful task that was started. */
-  readonly running: Array<Running | undefined>
+  readonly values: Values
   readonly warnings: Warnings
-  state: "starting" | "started" | "releasing" | "released" = "starting"
+  /** For a call: the subcontext's binding. */
+  readonly opener: Running | undefined
+  /** By task index. A program of plain functions that is built in one go leaves both empty. */
+  readonly states: Array<TaskState | undefined> = []
+  readonly running: Array<Running | undefined> = []
   reporter: Reporter | undefined
-  /** The part of the bootstrap that is in the layer's output. */
-  exported: Map<string, unknown> | undefined
-  /** The installs in place. A reference is filed under its task, and is read from the context, where it may be set again. */
-  #installed: Map<Task | Install | undefined, Install> | undefined
-
-  #awaited: Map<Task, Latch.Latch> | undefined
 
   constructor(
     graph: Graph,
     program: Program,
     options: CheckedOptions,
+    hooks: Hooks,
     around: Services,
     opener?: Running,
-    locals: ReadonlyArray<unknown> = [],
+    locals?: ReadonlyArray<unknown>,
   ) {
     this.graph = graph
     this.program = program
     this.options = options
+    this.hooks = hooks
     this.opener = opener
-    this.locals = locals
-    this.values = program.tasks.map(() => unbuilt)
-    this.running = program.effectful ? program.tasks.map(() => undefined) : []
+    if (program.effectful) this.states.length = this.running.length = program.tasks.length
     this.warnings = new Warnings(options.onWarning, opener?.build.warnings)
     const parent = opener && { contexts: opener.build.contexts, namespace: opener.task.entry.namespace }
-    const onMiss = options.onWarning === "ignore" ? undefined : (key: string) => this.#noteMiss(key)
+    const onMiss = options.onWarning === "ignore" ? undefined : (key: string) => noteMiss(this, key)
     this.contexts = new Contexts(program.namespace, around, onMiss, parent)
-  }
-
-  isBuilt(task: Task): boolean {
-    return this.values[task.index] !== unbuilt
-  }
-
-  setValue(task: Task, value: unknown): void {
-    this.values[task.index] = value
-    this.#awaited?.get(task)?.openUnsafe()
-  }
-
-  whenBuilt(task: Task): Effect.Effect<void> {
-    return this.isBuilt(task)
-      ? Effect.void
-      : getOrAdd((this.#awaited ??= new Map<Task, Latch.Latch>()), task, () => Latch.makeUnsafe()).await
-  }
-
-  read({ from, key }: Input, namespace: Namespace): unknown {
-    if (from !== undefined) {
-      // oxlint-disable-next-line typescript/no-this-alias -- a walk along the parents
-      let build: Build = this
-      while (build.opener !== undefined && build.program !== from.program) build = build.opener.build
-      if (build.#installed?.has(from) !== true) return build.values[from.index]
-    }
-    return this.contexts.find(namespace, key)
-  }
-
-  /** `undefined` when a value that the task needs is absent. */
-  argumentsOf(task: Task): Array<unknown> | undefined {
-    const services: Array<unknown> = task.inputs.slice()
-    for (let index = 0; index < services.length; index++) {
-      const input = task.inputs[index]
-      const value = input.mode === "lazy" ? this.#lazily(input, task) : this.read(input, task.entry.namespace)
-      if (input.mode === "optional") services[index] = value === absent ? Option.none() : Option.some(value)
-      else if (value === absent) return undefined
-      else services[index] = value
-    }
-    return services
-  }
-
-  /** The value of a task that is no effect. */
-  compute({ recipe }: Task, services: ReadonlyArray<unknown> | undefined): unknown {
-    if (services === undefined) return absent
-    return recipe.how === "local" ? this.locals[recipe.run] : (recipe.run as Construct)(services)
-  }
-
-  /** What a constructor sees: the bootstrap, its list and its own scope, and no other binding. */
-  contextFor(running: Running, services: ReadonlyArray<unknown>): Services {
-    const { entry, inputs, isolated } = running.task
-    const own = inputs.length > fewAdditions ? new Map<string, unknown>() : undefined
-    let context = this.contexts.contextOf(entry.namespace)
-    for (let index = 0; index < inputs.length; index++) {
-      const { listed, mode } = inputs[index]
-      const service =
-        mode === "optional"
-          ? Option.getOrElse(services[index] as Option.Option<unknown>, () => absent)
-          : services[index]
-      if (listed === undefined || mode === "lazy" || service === absent) continue
-      if (own === undefined) context = Context.addUnsafe(context, listed.key, service)
-      else own.set(listed.key, service)
-    }
-    if (own !== undefined) context = this.contexts.contextOf(entry.namespace, own)
-    if (isolated) context = Context.addUnsafe(context, Layer.CurrentMemoMap.key, Layer.makeMemoMapUnsafe())
-    return Context.addUnsafe(Context.addUnsafe(context, CurrentTask.key, running), Scope.Scope.key, running.fiber.scope)
-  }
-
-  install(install: Install): void {
-    const { input, namespace } = install
-    const isMap = install.of !== "reference"
-    const value = this.read(input, namespace)
-    const added = new Map(isMap ? (value as ServiceMap) : [[input.key.key, value]])
-    for (const key of install.overridden) added.delete(key)
-    this.contexts.push(namespace, added)
-    ;(this.#installed ??= new Map()).set(isMap ? install : input.from, install)
-    if (install.exported) for (const [key, service] of added) (this.exported ??= new Map()).set(key, service)
-  }
-
-  /** Undoes installs in the reverse of their order, and passes over those that never happened. */
-  uninstall(install: Install): void {
-    const id = install.of === "reference" ? install.input.from : install
-    if (this.#installed?.get(id) !== install) return
-    this.#installed.delete(id)
-    this.contexts.pop(install.namespace)
+    this.values = new Values(program, this.contexts, opener?.build.values, locals)
   }
 
   /** Names the task in each reason, inside the frames that were around the build. */
@@ -185,31 +108,18 @@ export class Build {
     Effect.runForkWith(this.contexts.contextOf(namespace))(effect)
   }
 
-  /** Tells the warnings that have been waiting, and gives those that fail the build. */
+  /** Logs the warnings that have been waiting, and returns those that must fail the build. */
   tellWarnings(): Reasons {
     return this.warnings.tell((log) => this.fork(log))
   }
+}
 
-  #lazily(input: Input, task: Task): Effect.Effect<unknown> {
-    return Effect.suspend(() => {
-      const value = this.read(input, task.entry.namespace)
-      if (value !== unbuilt) return Effect.succeed(value)
-      const { key } = input.key
-      return Effect.die(
-        new Error(
-          `${labelOf(task)} ran lazy(${key}) before ${key} was built. Keep the effect, and run it after the build.`,
-        ),
-      )
-    })
-  }
-
-  /** Effect asks for many keys that are not there, so the cheap test comes first. */
-  #noteMiss(key: string): void {
-    const { inner, root } = this.graph.resolver.table
-    if (!root.slots.has(key) && !inner.has(key)) return
-    const running = Context.getOrUndefined(Fiber.getCurrent()?.context ?? Context.empty(), CurrentTask)
-    if (running?.build === this && running.fiber.state === "starting") (running.missed ??= new Set()).add(key)
-  }
+/** Effect asks for many keys that are not there, so the cheap test comes first. */
+const noteMiss = (build: Build, key: string): void => {
+  const { inner, root } = build.graph.resolver.table
+  if (!root.slots.has(key) && !inner.has(key)) return
+  const running = Context.getOrUndefined(Fiber.getCurrent()?.context ?? Context.empty(), CurrentTask)
+  if (running?.build === build && running.fiber.state === "starting") (running.missed ??= new Set()).add(key)
 }
 
 /** The tasks that a fiber with this context runs on behalf of: its own, and those of the builds around that. */

@@ -10,7 +10,7 @@ import type { Step } from "../model/views.ts"
 import { stepsOf } from "../plan/explain/index.ts"
 import type { Stage, Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
-import type { Services } from "./contexts.ts"
+import type { Services } from "./services.ts"
 
 interface Timed {
   readonly step: Step

@@ -5,13 +5,14 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import type { WiringError } from "../model/issues.ts"
-import { warningsOf, wiringError } from "../plan/explain/index.ts"
+import { warningsFor, wiringError } from "../plan/explain/index.ts"
 import { link } from "../plan/link/index.ts"
 import { type Graph, missing } from "../plan/resolve/index.ts"
-import { Build } from "./build.ts"
-import type { Services } from "./contexts.ts"
+import { Build, type Hooks } from "./build.ts"
+import type { Services } from "./services.ts"
 import { Reporter } from "./events.ts"
 import { failWith } from "./failures.ts"
+import { exportedBy } from "./installs.ts"
 import type { CheckedOptions } from "./options.ts"
 import { runBuild } from "./run.ts"
 
@@ -29,11 +30,12 @@ export const checkWiring = (graph: Graph, surrounding: Services): WiringError | 
 export const makeBuild = (
   graph: Graph,
   options: CheckedOptions,
+  hooks: Hooks,
   surrounding: Services,
   memoMap: Layer.MemoMap = Layer.makeMemoMapUnsafe(),
 ): Build => {
   const around = Context.add(surrounding, Layer.CurrentMemoMap, memoMap)
-  const build = new Build(graph, link(graph).program, options, around)
+  const build = new Build(graph, link(graph).program, options, { ...hooks }, around)
   const { observer } = options
   build.reporter = observer && new Reporter(observer, graph, surrounding, (told) => build.fork(told))
   return build
@@ -42,24 +44,24 @@ export const makeBuild = (
 /** Runs the build, and gives the roots and the bootstrap. */
 export const buildIn = (build: Build, scope: Scope.Scope): Effect.Effect<Services, unknown> => {
   const { contexts, graph, program, warnings } = build
-  const found = build.options.onWarning === "ignore" ? [] : warningsOf(graph.resolver.table)
+  const found = build.options.onWarning === "ignore" ? [] : warningsFor(graph)
   const fatal = found.flatMap((warning) => warnings.judge(warning))
   const built =
     fatal.length > 0
       ? failWith([...fatal, ...build.tellWarnings()])
       : Effect.uninterruptibleMask((restore) => runBuild(build, scope, restore))
   return Effect.map(built, () => {
-    const output = new Map(build.exported)
-    for (const input of program.outputs) output.set(input.key.key, build.read(input, program.namespace))
+    const output = exportedBy(build)
+    for (const input of program.outputs) output.set(input.key.key, build.values.read(input, program.namespace))
     return Context.makeUnsafe((contexts.output = output))
   })
 }
 
-export const toLayer = (graph: Graph, options: CheckedOptions): Layer.Layer<never, unknown> =>
+export const toLayer = (graph: Graph, options: CheckedOptions, hooks: Hooks = {}): Layer.Layer<never, unknown> =>
   Layer.fromBuildMemo((memoMap, scope) =>
     Effect.withFiber(({ context }) => {
       const error = checkWiring(graph, context)
       if (error !== undefined) return Effect.die(error)
-      return buildIn(makeBuild(graph, options, context, options.shareLayers ? memoMap : undefined), scope)
+      return buildIn(makeBuild(graph, options, hooks, context, options.shareLayers ? memoMap : undefined), scope)
     }),
   )

@@ -42,10 +42,6 @@ export interface CheckedOptions {
   readonly slowAfter: Duration.Duration | undefined
   readonly onWarning: OnWarning
   readonly shareLayers: boolean
-  /** Stops after the integration checks. */
-  readonly dryRun: boolean
-  /** Times the two timeouts, in place of the clock around the build. It gives the function that cancels the timer. */
-  readonly setTimer?: (limit: Duration.Duration, onTime: () => void) => () => void
 }
 
 export const checkOptions = (owner: string, options: BuildOptions): CheckedOptions => {
@@ -72,6 +68,5 @@ export const checkOptions = (owner: string, options: BuildOptions): CheckedOptio
     observer,
     onWarning,
     shareLayers,
-    dryRun: false,
   }
 }

@@ -1,4 +1,4 @@
-/** Starts each task as soon as its blockers have ended. Acquiring and releasing both run on this. */
+/** Starts each task as soon as its blockers have ended. A start and a stop both run on this. */
 import * as Effect from "effect/Effect"
 import type { Task } from "../plan/link/index.ts"
 import type { Build } from "./build.ts"
@@ -6,7 +6,7 @@ import { handOver } from "./nesting.ts"
 import type { SyncScheduler } from "./syncScheduler.ts"
 
 /** Gives `false` if the task is over already, `true` if it will call `end` from its own fiber, or an effect that will. */
-type Start = (task: Task) => boolean | Effect.Effect<void>
+type Begin = (task: Task) => boolean | Effect.Effect<void>
 
 /**
  * Invariant: each task is not reached yet, or is waiting for one blocker, or is ready, or has started. Each of its
@@ -16,9 +16,8 @@ export class Schedule {
   readonly #limit: number
   readonly #scheduler: SyncScheduler | undefined
   readonly #blockersOf: (task: Task) => ReadonlyArray<Task>
-  readonly #start: Start
-  readonly #ended: Array<boolean>
-  /** By task index: how many of its blockers it is past. */
+  readonly #begin: Begin
+  /** By task index: how many of its blockers it is past. A task that has ended, or was never given, has -1. */
   readonly #passed: Array<number>
   readonly #watchers = new Map<Task, Array<Task>>()
   readonly #ready: Array<Task> = []
@@ -29,27 +28,27 @@ export class Schedule {
   #changed = false
   #wake: ((next: Effect.Effect<void>) => void) | undefined
 
-  constructor({ contexts, program, options }: Build, blockersOf: (task: Task) => ReadonlyArray<Task>, start: Start) {
-    this.#ended = program.tasks.map(() => false)
-    this.#passed = program.tasks.map(() => 0)
+  constructor({ contexts, program, options }: Build, blockersOf: (task: Task) => ReadonlyArray<Task>, begin: Begin) {
+    this.#passed = program.tasks.map(() => -1)
     this.#limit = options.limit
     this.#scheduler = contexts.scheduler
     this.#blockersOf = blockersOf
-    this.#start = start
+    this.#begin = begin
   }
 
   /** Ends when all the tasks given so far have. After an interruption it can be run again, and goes on. */
   readonly drain: Effect.Effect<void> = Effect.suspend(() => this.#advance())
 
-  /** Each task's blockers come before it, here or in an earlier call. */
+  /** Each task's blockers come before it, here or in an earlier call. A blocker that is in no call is passed over. */
   run(tasks: ReadonlyArray<Task>): Effect.Effect<void> {
+    for (const { index } of tasks) this.#passed[index] = 0
     this.#tasks = tasks
     this.#cursor = 0
     return this.drain
   }
 
   end(task: Task): void {
-    this.#ended[task.index] = true
+    this.#passed[task.index] = -1
     this.#busy--
     this.#changed = true
     if (this.#watchers.size > 0) {
@@ -69,7 +68,7 @@ export class Schedule {
       else break
       if (this.#isBlocked(task)) continue
       this.#busy++
-      const started = this.#start(task)
+      const started = this.#begin(task)
       // Back to the fiber's own loop after each fork, where it can yield or be interrupted.
       if (started !== false) return started === true ? this.drain : Effect.andThen(started, this.drain)
       this.end(task)
@@ -87,7 +86,7 @@ export class Schedule {
   #isBlocked(task: Task): boolean {
     const blockers = this.#blockersOf(task)
     for (let at = this.#passed[task.index]; at < blockers.length; at++) {
-      if (this.#ended[blockers[at].index]) continue
+      if (this.#passed[blockers[at].index] < 0) continue
       this.#passed[task.index] = at + 1
       const watchers = this.#watchers.get(blockers[at])
       if (watchers === undefined) this.#watchers.set(blockers[at], [task])

@@ -3,13 +3,15 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import * as Scope from "effect/Scope"
 import * as Tracer from "effect/Tracer"
 import type { AnyEffect } from "../model/declaration.ts"
 import type { Construct } from "../model/mistake.ts"
 import { nameOf } from "../plan/explain/index.ts"
 import type { Program, Task } from "../plan/link/index.ts"
-import { type Build, Running } from "./build.ts"
-import type { Services } from "./contexts.ts"
+import { type Build, CurrentTask, Running } from "./build.ts"
+import { absent, type Services } from "./services.ts"
 import { noReasons, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
 import { suspectDropped, suspectUnlisted } from "./suspicions.ts"
 import type { AnyExit } from "./taskFiber.ts"
@@ -25,7 +27,34 @@ export interface StartListener {
 }
 
 /** Gives the service of a subcontext's binding. It is passed in, since a call runs all of this again. */
-export type Open = (running: Running, child: Program) => AnyEffect
+export type ServeCalls = (running: Running, child: Program) => AnyEffect
+
+/** A context keeps a few additions as a chain. Past this many, one copy is cheaper. */
+const fewAdditions = 6
+
+/** What a constructor sees: the bootstrap, its list and its own scope, and no other binding. */
+const contextFor = (running: Running, services: ReadonlyArray<unknown>): Services => {
+  const { contexts, hooks } = running.build
+  const { entry, inputs, isolated, stage } = running.task
+  const own = inputs.length > fewAdditions ? new Map<string, unknown>() : undefined
+  let context = contexts.contextOf(entry.namespace, stage?.index)
+  for (let index = 0; index < inputs.length; index++) {
+    const { listed, mode } = inputs[index]
+    const service =
+      mode === "optional" ? Option.getOrElse(services[index] as Option.Option<unknown>, () => absent) : services[index]
+    if (listed === undefined || mode === "lazy" || service === absent) continue
+    if (own === undefined) context = Context.addUnsafe(context, listed.key, service)
+    else own.set(listed.key, service)
+  }
+  if (own !== undefined) context = contexts.contextOf(entry.namespace, stage?.index, own)
+  if (isolated) context = Context.addUnsafe(context, Layer.CurrentMemoMap.key, Layer.makeMemoMapUnsafe())
+  context = Context.addUnsafe(
+    Context.addUnsafe(context, CurrentTask.key, running),
+    Scope.Scope.key,
+    running.fiber.scope,
+  )
+  return hooks.adapt?.(running, context) ?? context
+}
 
 const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: Services): AnyEffect => {
   const { build, task } = running
@@ -53,14 +82,16 @@ export const startTask = (
   build: Build,
   task: Task,
   services: ReadonlyArray<unknown>,
+  borrowed: AnyEffect | undefined,
   listener: StartListener,
-  open: Open,
+  serveCalls: ServeCalls,
 ): void => {
   const running = new Running(build, task)
   const { fiber } = running
-  const context = build.contextFor(running, services)
+  const context = contextFor(running, services)
   const construct = (): AnyEffect => {
-    if (task.child !== undefined) return open(running, task.child)
+    if (borrowed !== undefined) return borrowed
+    if (task.child !== undefined) return serveCalls(running, task.child)
     return task.recipe.how === "worker" || Context.getOrUndefined(context, Tracer.ParentSpan) === undefined
       ? effectOf(running, services, context)
       : traced(task, () => effectOf(running, services, context))
@@ -87,7 +118,7 @@ export const startTask = (
 
   const { acquireTimeout, releaseTimeout } = build.options
   stopWatching = watchSlow(build, task, "starting")
-  if (acquireTimeout === undefined || task.isBorrowed) return
+  if (acquireTimeout === undefined || borrowed !== undefined) return
   stopTimer = deadline(build, acquireTimeout, () => {
     progress = "late"
     listener.settled(task, Exit.fail(tooSlow(task, "start", acquireTimeout)))

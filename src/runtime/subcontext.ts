@@ -8,7 +8,7 @@ import * as Scope from "effect/Scope"
 import type { AnyEffect } from "../model/declaration.ts"
 import type { Program } from "../plan/link/index.ts"
 import { Build, type Running, tasksAround } from "./build.ts"
-import type { Services } from "./contexts.ts"
+import type { Services } from "./services.ts"
 import { failWith, labelOf, type Reasons, reasonsOf } from "./failures.ts"
 import type { CheckedOptions } from "./options.ts"
 import type { AnyExit } from "./taskFiber.ts"
@@ -31,6 +31,7 @@ interface Call {
   readonly build: Build
   readonly scope: Scope.Closeable
   readonly released: Latch.Latch
+  isStarting: boolean
 }
 
 /** The calls that have something to release, in the order in which they finished starting. */
@@ -39,10 +40,13 @@ export class OpenCalls {
   readonly #calls = new Set<Call>()
 
   add(build: Build, scope: Scope.Closeable): { onStarted: () => void; onReleased: () => Effect.Effect<void> } {
-    const call: Call = { build, scope, released: Latch.makeUnsafe() }
+    const call: Call = { build, scope, released: Latch.makeUnsafe(), isStarting: true }
     const calls = this.#calls.add(call)
     return {
-      onStarted: () => calls.delete(call) && calls.add(call),
+      onStarted: () => {
+        call.isStarting = false
+        if (calls.delete(call)) calls.add(call)
+      },
       onReleased: () => {
         calls.delete(call)
         call.released.openUnsafe()
@@ -67,8 +71,11 @@ export class OpenCalls {
       })
     }
     const all = [...this.#calls].reverse()
-    const isStarting = ({ build }: Call): boolean => build.state === "starting"
-    const stop = Effect.forEach(all.filter(isStarting), close, { concurrency: "unbounded", discard: true })
+    const stop = Effect.forEach(
+      all.filter((call) => call.isStarting),
+      close,
+      { concurrency: "unbounded", discard: true },
+    )
     const limit = parent.options.releaseTimeout
     const stopped = Effect.callback<void>((resume) => {
       const cancel =
@@ -79,7 +86,7 @@ export class OpenCalls {
         })
       Effect.runForkWith(closer)(stop).addObserver(() => (cancel?.(), resume(Effect.void)))
     })
-    const open = all.filter((call) => !isStarting(call))
+    const open = all.filter((call) => !call.isStarting)
     return (open.length === all.length ? Effect.void : stopped).pipe(
       Effect.andThen(Effect.forEach(open, close)),
       Effect.flatMap(() => failWith(reasons) as Effect.Effect<void>),
@@ -90,21 +97,19 @@ export class OpenCalls {
 export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild): AnyEffect => {
   const { build: parent, fiber, task } = opener
   // A call drops `acquireTimeout`, as its key's type has no `TimeoutError`, and the options that are about start-up.
-  const options: CheckedOptions = {
-    ...parent.options,
-    acquireTimeout: undefined,
-    slowAfter: undefined,
-    dryRun: false,
-  }
+  const options: CheckedOptions = { ...parent.options, acquireTimeout: undefined, slowAfter: undefined }
+  const hooks = { clock: parent.hooks.clock }
   const calls = new OpenCalls()
   const open = (...locals: Array<unknown>): AnyEffect =>
     Effect.withFiber(({ context }) =>
       Effect.uninterruptibleMask((restore) => {
         if (calls.isClosed)
           return Effect.die(new Error(`${labelOf(task)} was called after its services were released.`))
-        const build = new Build(parent.graph, child, options, context, opener, locals)
+        const build = new Build(parent.graph, child, options, hooks, context, opener, locals)
         const scope = child.effectful ? Context.getUnsafe(context, Scope.Scope) : undefined
-        return Effect.map(runBuild(build, scope, restore, calls), () => build.read(child.outputs[0], child.namespace))
+        return Effect.map(runBuild(build, scope, restore, calls), () =>
+          build.values.read(child.outputs[0], child.namespace),
+        )
       }),
     )
   const onRelease = (exit: AnyExit): Effect.Effect<void> =>

@@ -5,7 +5,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
 import type { AnyEffect } from "../model/declaration.ts"
-import type { Services } from "./contexts.ts"
+import type { Services } from "./services.ts"
 import { handOver } from "./nesting.ts"
 
 export type AnyExit = Exit.Exit<unknown, unknown>

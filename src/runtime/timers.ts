@@ -18,7 +18,7 @@ const startTimer = (build: Build, timer: Effect.Effect<void>): Cancel => {
 }
 
 export const deadline = (build: Build, limit: Duration.Duration, onTime: () => void): Cancel =>
-  build.options.setTimer?.(limit, onTime) ?? startTimer(build, Effect.map(Effect.sleep(limit), onTime))
+  startTimer(build, Effect.map(build.hooks.clock?.sleep(limit) ?? Effect.sleep(limit), onTime))
 
 /** Names the task in the log after `slowAfter`, and again each time that the wait has doubled. */
 export const watchSlow = (build: Build, task: Task, doing: "starting" | "releasing"): Cancel | undefined => {

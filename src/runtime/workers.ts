@@ -11,7 +11,7 @@ import type { AnyEffect } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
 import type { Task } from "../plan/link/index.ts"
 import type { Running } from "./build.ts"
-import { type Services, traceKeys } from "./contexts.ts"
+import { type Services, traceKeys } from "./services.ts"
 import { blame, failWith, placedLabelOf, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
 import { syncSchedulerFor } from "./syncScheduler.ts"
 
@@ -26,11 +26,15 @@ export class WorkerError extends Data.TaggedError("WorkerError")<{
 export const OnWorkerError =
   /* @__PURE__ */ Context.Service<(error: WorkerError, task: Task) => void>("effect-stage/OnWorkerError")
 
-const onFailure = ({ build, fiber, task }: Running, reasons: Reasons, context: Services): Effect.Effect<void> => {
+/** Whether the task is about to be released, by itself or with a subcontext that it is in. */
+const isEnding = (running: Running | undefined): boolean =>
+  running !== undefined && (running.isEnding || running.fiber.isInterrupted || isEnding(running.build.opener))
+
+const onFailure = (running: Running, reasons: Reasons, context: Services): Effect.Effect<void> => {
+  const { fiber, task } = running
   const errors = withoutInterrupts(reasons)
   // When a build is being stopped, a worker may be interrupted by us, or by the closing of a queue that it reads.
-  const isStopping = fiber.isInterrupted || build.state === "releasing" || build.state === "released"
-  if (errors.length === 0 && isStopping) return Effect.void
+  if (errors.length === 0 && isEnding(running)) return Effect.void
   if (fiber.state === "releasing") {
     const defects = errors.map((it) => (Cause.isFailReason(it) ? Cause.makeDieReason(it.error) : it))
     return Scope.addFinalizer(fiber.scope, failWith(defects) as Effect.Effect<void>)
@@ -46,7 +50,7 @@ const onFailure = ({ build, fiber, task }: Running, reasons: Reasons, context: S
 /** The worker is a child of its task's fiber, so it has stopped before its scope is closed. In a lazy loop, it waits for the rest. */
 export const startWorker = (running: Running, context: Services, work: () => AnyEffect): AnyEffect => {
   const { build, task } = running
-  const loopBuilt = Effect.forEach(task.loop ?? [], (member) => build.whenBuilt(member))
+  const loopBuilt = Effect.forEach(task.loop ?? [], (member) => build.values.whenSet(member))
   const watched = Effect.onError(Effect.flatMap(loopBuilt, work), ({ reasons }) => onFailure(running, reasons, context))
   const isTraced = traceKeys.some((key) => Context.getOrUndefined(context, key) !== undefined)
   const untraced = isTraced ? Effect.updateContext(watched, Context.omit(...traceKeys) as never) : watched

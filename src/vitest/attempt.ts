@@ -10,23 +10,30 @@ import type { AnyEffect } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
 import type { Key } from "../model/keys.ts"
 import type { Construct } from "../model/mistake.ts"
-import type { Build, Running } from "../runtime/build.ts"
-import { failWith } from "../runtime/failures.ts"
-import { buildIn, checkWiring, makeBuild } from "../runtime/layer.ts"
-import { inOwnFiber, OnWorkerError, supervised } from "../runtime/workers.ts"
+import {
+  type Build,
+  buildIn,
+  checkWiring,
+  failWith,
+  inOwnFiber,
+  makeBuild,
+  OnWorkerError,
+  type Running,
+  supervised,
+} from "../runtime/index.ts"
 import { waitAtMost } from "./clock.ts"
 import { optionsOfTest } from "./limits.ts"
 import { Report } from "./report.ts"
 import type { SharedTask } from "./sharedTask.ts"
 import type { Suite } from "./suite.ts"
 
-type Attempt = Effect.Effect<unknown, unknown>
+type Test = Effect.Effect<unknown, unknown>
 
 /**
  * Runs the body in a fiber of its own, so that what it forks has ended before the services are released. If it is
  * interrupted and does not stop within the limit, it is left behind.
  */
-const runBody = (body: Attempt, limit: Duration.Duration | undefined): Attempt =>
+const runBody = (body: Test, limit: Duration.Duration | undefined): Test =>
   Effect.uninterruptibleMask((restore) =>
     Effect.flatMap(Effect.forkDetach(body, { startImmediately: true }), (fiber) =>
       Effect.flatMap(Effect.exit(restore(Fiber.await(fiber))), (waited) => {
@@ -40,7 +47,7 @@ const runBody = (body: Attempt, limit: Duration.Duration | undefined): Attempt =
   )
 
 /** Makes the workers of these shared tasks count for the `supervised` around it, also those that failed earlier. */
-const usingShared = (shared: ReadonlyArray<SharedTask>, test: Attempt): Attempt =>
+const usingShared = (shared: ReadonlyArray<SharedTask>, test: Test): Test =>
   Effect.withFiber(({ context }) => {
     const earlier = shared.flatMap((it) => it.reportWorkers())
     if (earlier.length > 0) return failWith(earlier.map((error) => Cause.makeFailReason(error)))
@@ -54,7 +61,7 @@ const usingShared = (shared: ReadonlyArray<SharedTask>, test: Attempt): Attempt 
 
 const startedTasks = (build: Build | undefined, shared: ReadonlyArray<SharedTask>): Array<Running> =>
   [...shared.map(({ running }) => running), ...(build?.running ?? [])].flatMap((it) =>
-    it === undefined || it.task.isBorrowed ? [] : it,
+    it === undefined || (it.build === build && build.hooks.borrow?.(it.task)) ? [] : it,
   )
 
 export const attempt = (
@@ -62,23 +69,23 @@ export const attempt = (
   roots: ReadonlyArray<Key>,
   body: Construct<AnyEffect>,
   context: TestContext,
-): Attempt =>
+): Test =>
   Effect.uninterruptibleMask((restore) => {
     const options = optionsOfTest(suite.setup.options, context.task.timeout)
     const report = Report.of(suite, context, !!options.acquireTimeout && !!options.releaseTimeout)
     if (report.isStopped) return Effect.void
-    const { graph, shared, warnings } = suite.planOf(roots)
+    const { graph, hooks, shared, warnings } = suite.planOf(roots)
     let build: Build | undefined
     const run = Effect.withFiber(({ context: around }) => {
       const error = checkWiring(graph, around)
       if (error !== undefined) return Effect.die(error)
-      const own = (build = makeBuild(graph, options, around))
+      const own = (build = makeBuild(graph, options, hooks, around))
       const fatal = warnings.flatMap((warning) => own.warnings.judge(warning))
       if (fatal.length > 0) return failWith(fatal)
       return Effect.scopedWith((scope) =>
         Effect.flatMap(buildIn(own, scope), (services) => {
           const test = Effect.suspend(() => body(roots.map((key) => Context.getUnsafe(services, key))))
-          return runBody(Effect.provideContext(Effect.scoped(test as Attempt), services), options.releaseTimeout)
+          return runBody(Effect.provideContext(Effect.scoped(test as Test), services), options.releaseTimeout)
         }),
       )
     })

@@ -1,6 +1,6 @@
 /** The hooks that release shared services after a suite or a file. They have no timeout, as each binding has its own. */
 import { afterAll, aroundAll, beforeAll, type RunnerTestFile, TestRunner } from "@effect/vitest"
-import type { Reasons } from "../runtime/failures.ts"
+import type { Reasons } from "../runtime/index.ts"
 import { throwAll } from "./report.ts"
 import type { Suite } from "./suite.ts"
 

@@ -3,7 +3,7 @@
  * is left running. So the fixture gives up on it and releases the rest, but never while the test could still pass.
  */
 import * as Duration from "effect/Duration"
-import type { CheckedOptions } from "../runtime/options.ts"
+import type { CheckedOptions } from "../runtime/index.ts"
 
 interface WorkerGlobals {
   readonly __vitest_worker__?: { readonly config?: { readonly hookTimeout?: number } }

@@ -1,9 +1,8 @@
 /** The options of `fixture`, checked. */
 import { type Choice, formatChoices, toActivation } from "../model/axis.ts"
 import { type Key, toKeys } from "../model/keys.ts"
-import { toList, toOptions } from "../model/mistake.ts"
-import { type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/options.ts"
-import { setRealTimer } from "./clock.ts"
+import { quote, toList, toOptions } from "../model/mistake.ts"
+import { type BuildOptions, type CheckedOptions, checkOptions } from "../runtime/index.ts"
 import { printingOnce } from "./warnings.ts"
 
 /** What all the suites of one fixture have in common under one activation. */
@@ -43,7 +42,9 @@ const toActivations = (list: unknown): Array<ReadonlyArray<Choice>> => {
 const toEither = <const Word extends string>(name: string, given: unknown, usual: Word, other: Word): Word => {
   if (given === undefined || given === usual) return usual
   if (given === other) return other
-  throw new TypeError(`${owner}: ${name} must be "${usual}" or "${other}", but is ${JSON.stringify(given)}.`)
+  throw new TypeError(
+    `${owner}: ${name} must be "${usual}" or "${other}", but is ${typeof given === "string" ? quote(given) : typeof given}.`,
+  )
 }
 
 /** One for each activation. */
@@ -56,7 +57,7 @@ export const toSetups = (given: unknown): Array<Setup> => {
     sharedIn: toEither("sharedIn", options.sharedIn, "suite", "file"),
     forced: toKeys(owner, forced, "forced key"),
     onUnavailable: toEither("onUnavailable", options.onUnavailable, "skip", "fail"),
-    options: { ...checked, onWarning: printingOnce(checked.onWarning), setTimer: setRealTimer },
+    options: { ...checked, onWarning: printingOnce(checked.onWarning) },
   }
   if (activations === undefined) return [{ ...common, activation: toActivation(owner, activation ?? []), suffix: "" }]
   if (activation !== undefined) throw new TypeError(`${owner}: give activation or activations, but not both.`)

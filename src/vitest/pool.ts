@@ -1,149 +1,153 @@
-/** The shared services of one suite. Each is built when a test first asks for it, and kept until the suite ends. */
+/** The shared services of one suite: a build whose tasks start when a test first needs them, and stop with the suite. */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import type { Mutable } from "effect/Types"
 import { isEffectful } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
-import type { Install, Task } from "../plan/link/index.ts"
+import { diff, installsBefore } from "../plan/diff/index.ts"
+import type { Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
-import { type Build, CurrentTask, type Running } from "../runtime/build.ts"
-import { blame, labelOf, placedLabelOf, type Reasons, reasonsOf } from "../runtime/failures.ts"
-import { makeBuild } from "../runtime/layer.ts"
-import type { CheckedOptions } from "../runtime/options.ts"
-import { releaseTask } from "../runtime/release.ts"
-import { OnWorkerError, type WorkerError } from "../runtime/workers.ts"
-import { runOnLiveClock, waitAtMost } from "./clock.ts"
+import {
+  type Build,
+  type CheckedOptions,
+  failWith,
+  type Hooks,
+  labelOf,
+  makeBuild,
+  OnWorkerError,
+  placedLabelOf,
+  type Reasons,
+  reasonsOf,
+  shutDown,
+  startOf,
+  stop,
+  tasksAround,
+  type WorkerError,
+} from "../runtime/index.ts"
+import { realClock, waitAtMost, withLiveClock } from "./clock.ts"
 import { releaseTimeoutOfSuite } from "./limits.ts"
-import { installsBefore, nameTasks, twinsOf } from "./reuse.ts"
 import { SharedTask } from "./sharedTask.ts"
 
-type Attempt<A = unknown> = Effect.Effect<A, unknown>
+/** The suites of one fixture are made from the same declarations, so only the very same one can be reused. */
+const isSameDeclaration = (a: Task, b: Task): boolean =>
+  a.entry.declaration === b.entry.declaration && a.recipe.kind === b.recipe.kind
 
-const naming = <A>(task: Task, attempt: Attempt<A>): Attempt<A> =>
-  Effect.catchCause(attempt, ({ reasons }) => Effect.failCause(Cause.fromReasons(blame(task, reasons, undefined))))
-
-const release = (running: Running): Effect.Effect<Reasons> =>
-  Effect.callback((resume) =>
-    releaseTask(running, Exit.void, (task, result) =>
-      resume(Effect.succeed(blame(task, reasonsOf(result), undefined))),
-    ),
-  )
-
-/** The tasks that must be built before a part of the bootstrap is put in place. */
-const sourcesOf = ({ input: { from } }: Install): ReadonlyArray<Task> =>
-  from === undefined ? [] : (from.loop ?? [from])
+/** The tasks that must be built before this one: the bootstrap that it sees, and its needs. */
+const before = (task: Task): Array<Task> => [
+  ...installsBefore(task).flatMap(({ input: { from } }) => from?.loop ?? from ?? []),
+  ...task.needs,
+]
 
 export class Pool {
-  readonly #options: Mutable<CheckedOptions>
   readonly #build: Build
-  readonly #names: ReadonlyMap<Task, string>
-  /** By task index. For a borrowed task, it is that of the pool that builds it. */
-  readonly #shared: Array<SharedTask>
-  /** The tasks that an earlier pool builds in just the same way, each with the effect that gets it from there. */
-  readonly #borrowed = new Map<Task, Attempt>()
-  readonly #installed = new Set<Install>()
-  /** Each comes after all that it waits for, so the reverse is the order of release. */
-  readonly #acquired: Array<Running> = []
+  /** By task index. */
+  readonly #own: ReadonlyArray<SharedTask>
+  /** The tasks that an earlier pool builds in just the same way, each with that pool and its task. */
+  readonly #borrowed = new Map<Task, readonly [Pool, Task]>()
   /** The failures of workers that belong to none of our tasks, such as one in a call from a detached runtime. */
   readonly #ownerless: Array<WorkerError> = []
+  #isClosed = false
 
   /** `lenders` outlast this pool. */
   constructor(graph: Graph, options: CheckedOptions, lenders: ReadonlyArray<Pool>) {
+    const hooks: Hooks = {
+      borrow: (task) => {
+        const loan = this.#borrowed.get(task)
+        return loan?.[0].get(loan[1])
+      },
+      adapt: (_, context) => withLiveClock(context),
+      clock: realClock,
+    }
     const around = Context.make(OnWorkerError, (error) => this.#workerFailed(error))
-    const build = (this.#build = makeBuild(graph, (this.#options = { ...options }), around))
-    this.#names = nameTasks(graph.resolver.table, build.program)
-    this.#shared = build.program.tasks.map((task) => new SharedTask(build, task))
-    for (const task of build.program.tasks) runOnLiveClock(task)
+    const build = (this.#build = makeBuild(graph, options, hooks, around))
+    this.#own = build.program.tasks.map((task) => new SharedTask(build, task))
     for (const lender of lenders) {
-      for (const [task, twin] of twinsOf(this.#names, lender.#names)) {
-        if (task.program !== build.program) continue
-        this.#borrowed.set(task, lender.get(twin))
-        this.#shared[task.index] = lender.#shared[twin.index]
+      for (const [task, twin] of diff(lender.#build.graph, graph, isSameDeclaration).kept) {
+        if (task.program === build.program) this.#borrowed.set(task, [lender, twin])
       }
     }
   }
 
-  get(task: Task): Attempt {
-    return Effect.suspend(() => {
-      const build = this.#build
-      if (build.isBuilt(task)) return Effect.succeed(build.values[task.index])
-      const value = Effect.flatMap(this.#prepare(task), () => this.#borrowed.get(task) ?? this.#join(task))
-      return Effect.map(value, (it) => (build.setValue(task, it), it))
+  /** A task starts in a fiber of its own, so a test that is interrupted only stops waiting for it. */
+  get(task: Task): Effect.Effect<unknown, unknown> {
+    const { values } = this.#build
+    const shared = this.#own[task.index]
+    const join = Effect.suspend(() => {
+      if (this.#isClosed && shared.start === undefined) {
+        return Effect.die(new Error(`${labelOf(task)} is shared by a suite that has ended.`))
+      }
+      return Effect.flatMap(Fiber.await((shared.start ??= Effect.runFork(this.#start(task)))), (exit) => {
+        this.#sharedOf(task).isReported = true
+        return Effect.map(exit, () => values.get(task))
+      })
     })
+    return Effect.suspend(() =>
+      shared.start
+        ? join
+        : Effect.andThen(
+            Effect.forEach(before(task), (it) => this.get(it)),
+            join,
+          ),
+    )
   }
 
   /** The effectful ones among these tasks, all that they need, and the bootstrap that they see. */
   usedBy(tasks: ReadonlyArray<Task>): Array<SharedTask> {
     const used = new Set(tasks)
-    for (const task of used) for (const it of [...task.waits, ...installsBefore(task).flatMap(sourcesOf)]) used.add(it)
-    return [...used].filter(({ recipe }) => isEffectful(recipe)).map(({ index }) => this.#shared[index])
+    for (const task of used) for (const it of before(task)) used.add(it)
+    return [...used].filter(({ recipe }) => isEffectful(recipe)).map((task) => this.#sharedOf(task))
   }
 
-  /** Stops what is still starting, and then releases the rest, last first. It gives every error that no test has. */
+  /** Stops what is still starting, and releases the rest. Returns the errors that have not been reported to any test. */
   readonly close: Effect.Effect<Reasons> = Effect.gen({ self: this }, function* () {
-    const own = this.#build.program.tasks.flatMap((task) => (this.#borrowed.has(task) ? [] : this.#shared[task.index]))
-    this.#options.releaseTimeout = releaseTimeoutOfSuite(this.#options)
-    this.#build.state = "releasing"
-    const reasons = yield* this.#stop(own.filter(({ isPending }) => isPending))
-    for (const { task, unreportedStart } of own) {
-      const errors = blame(task, unreportedStart?.reasons ?? [], undefined)
-      // The tests that needed it have failed already, so its error is only logged. A defect may be a finalizer's.
+    const build = this.#build
+    const limit = releaseTimeoutOfSuite(build.options)
+    build.options = { ...build.options, releaseTimeout: limit }
+    this.#isClosed = true
+    yield* waitAtMost(limit, Fiber.interruptAll(this.#own.flatMap(({ start }) => start ?? [])))
+    const reasons: Array<Reasons[number]> = []
+    for (const { isPending, isReported, start, task } of this.#own) {
+      if (this.#borrowed.has(task) || isReported) continue
+      if (isPending && limit !== undefined) {
+        const message = `${placedLabelOf(task)} did not stop within ${Duration.format(limit)}`
+        reasons.push(Cause.makeDieReason(withoutFrames(new Cause.TimeoutError(message))))
+      }
+      const errors = reasonsOf(start?.pollUnsafe() ?? Exit.void)
+      // The tests that needed the task have failed already, so its error is only logged. A defect may be a finalizer's.
       const failures = Cause.fromReasons(errors.filter(Cause.isFailReason))
       if (failures.reasons.length > 0) yield* Effect.logError(`${labelOf(task)} failed with no test waiting`, failures)
       reasons.push(...errors.filter(Cause.isDieReason))
     }
-    for (const running of this.#acquired.splice(0).reverse()) reasons.push(...(yield* release(running)))
-    const workers = [...own.flatMap((it) => it.unreportedWorkers), ...this.#ownerless]
+    reasons.push(...reasonsOf(yield* Effect.exit(shutDown(build, Exit.void))))
+    const workers = [...this.#own.flatMap((it) => it.unreportedWorkers), ...this.#ownerless]
     return [...workers.map((error) => Cause.makeFailReason(error)), ...reasons]
   })
 
-  /** Interrupts these constructors. One that does not stop in time is named and left behind. */
-  #stop(pending: ReadonlyArray<SharedTask>): Effect.Effect<Array<Reasons[number]>> {
-    const limit = this.#options.releaseTimeout
-    for (const { running } of pending) if (running?.fiber.state === "starting") running.fiber.interrupt()
-    const ended = Effect.forEach(pending, (it) => it.ended)
-    return Effect.gen(function* () {
-      yield* waitAtMost(limit, ended)
-      const reasons: Array<Reasons[number]> = []
-      for (const { isPending, running, task } of pending) {
-        if (!isPending || limit === undefined) continue
-        const message = `${placedLabelOf(task)} did not stop within ${Duration.format(limit)}`
-        reasons.push(Cause.makeDieReason(withoutFrames(new Cause.TimeoutError(message))))
-        if (running?.fiber.state === "starting") reasons.push(...(yield* release(running)))
-      }
-      return reasons
-    })
+  /** What a failed start has acquired is released at once, and nothing else is: other tests may use the rest. */
+  #start(task: Task): Effect.Effect<void, unknown> {
+    return Effect.uninterruptibleMask((restore) =>
+      Effect.catchCause(restore(startOf(this.#build, [task]).run()), (cause) =>
+        Effect.flatMap(Effect.exit(stop(this.#build, [task], Exit.failCause(cause))), (released) =>
+          failWith([...cause.reasons, ...reasonsOf(released)]),
+        ),
+      ),
+    )
   }
 
-  /** Gets what the task waits for, and puts this pool's copy of the bootstrap in place. */
-  #prepare(task: Task): Attempt<void> {
-    const need = (other: Task): Attempt => naming(other, this.get(other))
-    const install = (it: Install): Attempt<void> =>
-      Effect.map(Effect.forEach(sourcesOf(it), need), () => {
-        if (!this.#installed.has(it)) this.#build.install(it)
-        this.#installed.add(it)
-      })
-    return Effect.all([...installsBefore(task).map(install), ...task.waits.map(need)], { discard: true })
-  }
-
-  #join(task: Task): Attempt {
-    const shared = this.#shared[task.index]
-    return this.#build.state === "releasing" && !shared.hasStarted
-      ? Effect.die(new Error(`${labelOf(task)} is shared by a suite that has ended.`))
-      : shared.join((running) => this.#acquired.push(running))
+  /** For a borrowed task, this is the record in the pool that builds it. */
+  #sharedOf(task: Task): SharedTask {
+    const loan = this.#borrowed.get(task)
+    return loan === undefined ? this.#own[task.index] : loan[0].#sharedOf(loan[1])
   }
 
   /** Runs on the worker's fiber. The worker may be in a module or a call that one of our constructors has built. */
   #workerFailed(error: WorkerError): void {
-    let running = Context.getOrUndefined(Fiber.getCurrent()?.context ?? Context.empty(), CurrentTask)
-    while (running !== undefined && running.build !== this.#build) {
-      running = Context.getOrUndefined(running.build.contexts.around, CurrentTask)
-    }
-    if (running !== undefined) this.#shared[running.task.index].workerFailed(error)
+    const around = tasksAround(Fiber.getCurrent()?.context ?? Context.empty())
+    const running = [...around].find((it) => it?.build === this.#build)
+    if (running !== undefined) this.#own[running.task.index].workerFailed(error)
     else this.#ownerless.push(error)
   }
 }

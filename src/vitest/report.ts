@@ -9,17 +9,17 @@ import * as Exit from "effect/Exit"
 import * as Predicate from "effect/Predicate"
 import type { Unavailable } from "../declare/unavailable.ts"
 import { withoutFrames } from "../model/errors.ts"
-import type { Running } from "../runtime/build.ts"
 import {
+  type AnyExit,
   blamedIn,
   errorTagged,
   failWith,
   placedLabelOf,
   type Reasons,
   reasonsOf,
+  type Running,
   withoutInterrupts,
-} from "../runtime/failures.ts"
-import type { AnyExit } from "../runtime/taskFiber.ts"
+} from "../runtime/index.ts"
 import type { Suite } from "./suite.ts"
 
 /** vitest reports each member of an `AggregateError` by itself. */

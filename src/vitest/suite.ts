@@ -1,13 +1,13 @@
 /** One suite under one activation: it plans each test's graph, and says which parts of that outlast the test. */
 import * as Effect from "effect/Effect"
-import { effect, type Tree } from "../model/declaration.ts"
+import type { Tree } from "../model/declaration.ts"
 import type { WiringWarning } from "../model/issues.ts"
 import type { Key } from "../model/keys.ts"
 import { flatten, type Table } from "../plan/flatten/index.ts"
-import { link, type Program, type Task } from "../plan/link/index.ts"
-import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
-import type { Reasons } from "../runtime/failures.ts"
-import { runOnLiveClock } from "./clock.ts"
+import { link, type Task } from "../plan/link/index.ts"
+import { type Graph, GraphBuilder, isOrder } from "../plan/resolve/index.ts"
+import type { Hooks, Reasons } from "../runtime/index.ts"
+import { realClock, withLiveClock } from "./clock.ts"
 import type { Setup } from "./options.ts"
 import { Pool } from "./pool.ts"
 import type { SharedTask } from "./sharedTask.ts"
@@ -15,10 +15,11 @@ import { missedWeakElements, sharedPrivateKeys } from "./warnings.ts"
 
 /** What all the tests with one list of roots build. */
 export interface TestPlan {
-  /** In its program, each shared task only waits for the pool. So the phases hold for shared tasks too. */
   readonly graph: Graph
+  /** They borrow each shared task from the pool when its turn comes. So the phases hold for shared tasks too. */
+  readonly hooks: Hooks
   readonly shared: ReadonlyArray<SharedTask>
-  /** Those that only a fixture can find. */
+  /** The warnings that only a fixture can find. */
   readonly warnings: ReadonlyArray<WiringWarning>
 }
 
@@ -39,13 +40,14 @@ const tableOf = (tree: Tree): Table => {
 /** The ids of the nodes that the roots need. The bootstrap is in every graph, but not among these. */
 const neededByRoots = ({ expansions, roots }: Graph): Set<number> => {
   const ids = new Set(roots.map(({ id }) => id))
-  for (const id of ids) for (const { to } of expansions[id].edges) ids.add(to.id)
+  for (const id of ids) for (const edge of expansions[id].edges) if (!isOrder(edge)) ids.add(edge.to.id)
   return ids
 }
 
-/** A check may time out or retry, and it runs before the test's body could advance a `TestClock`. */
-const checkInRealTime = ({ tasks }: Program): void => {
-  for (const task of tasks) if (task.recipe.kind === "check") runOnLiveClock(task)
+const hooks: Hooks = {
+  // A check may time out or retry, and it runs before the test's body could advance a `TestClock`.
+  adapt: ({ task }, context) => (task.recipe.kind === "check" ? withLiveClock(context) : context),
+  clock: realClock,
 }
 
 export class Suite {
@@ -93,13 +95,18 @@ export class Suite {
 
   #plan(roots: ReadonlyArray<Key>): TestPlan {
     const graph = this.#builder().graphOf([...roots, ...this.setup.forced])
-    if (graph.problems.length > 0) return { graph, shared: [], warnings: [] }
-    const { program } = link(graph)
-    checkInRealTime(program)
     const { shared } = this.setup
-    if (shared.length === 0) return { graph, shared: [], warnings: [] }
+    if (graph.problems.length > 0 || shared.length === 0) return { graph, hooks, shared: [], warnings: [] }
     const warnings = [...sharedPrivateKeys(graph.resolver.table, shared), ...missedWeakElements(graph)]
-    return { graph, shared: this.#borrow(program), warnings }
+    const sharing = this.#share()
+    if (sharing === null) return { graph, hooks, shared: [], warnings }
+    const { pool, tasks } = sharing
+    const borrow: Hooks["borrow"] = ({ node }) => {
+      const twin = tasks.get(node.id)
+      return twin && pool.get(twin)
+    }
+    const twins = link(graph).program.tasks.flatMap(({ node }) => tasks.get(node.id) ?? [])
+    return { graph, hooks: { ...hooks, borrow }, shared: pool.usedBy(twins), warnings }
   }
 
   /**
@@ -111,24 +118,6 @@ export class Suite {
     const builder = new GraphBuilder(tableOf(this.#tree), activation)
     if (shared.length > 0) builder.graphOf(shared)
     return builder
-  }
-
-  /** Makes each shared task of a test's program get its value from the pool. */
-  #borrow(program: Program): Array<SharedTask> {
-    const sharing = this.#share()
-    if (sharing === null) return []
-    const borrowed: Array<Task> = []
-    for (const task of program.tasks) {
-      const twin = sharing.tasks.get(task.node.id)
-      if (twin === undefined) continue
-      const value = sharing.pool.get(twin)
-      task.recipe = effect(task.recipe.kind, task.recipe.dependencies, () => value)
-      task.child = undefined
-      task.isBorrowed = true
-      program.effectful = true
-      borrowed.push(twin)
-    }
-    return sharing.pool.usedBy(borrowed)
   }
 
   #share(): Sharing | null {

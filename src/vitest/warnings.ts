@@ -4,7 +4,7 @@ import type { Key } from "../model/keys.ts"
 import { at, makeWarning } from "../plan/explain/index.ts"
 import { type Entry, lookup, type Slot, type Table } from "../plan/flatten/index.ts"
 import { chosenIn, type Graph } from "../plan/resolve/index.ts"
-import type { OnWarning } from "../runtime/warnings.ts"
+import type { OnWarning } from "../runtime/index.ts"
 
 /** Prints to the real console. A log line would go to the test's `TestConsole`, where nobody reads it. */
 export const printingOnce = (onWarning: OnWarning): OnWarning => {

@@ -53,12 +53,18 @@ describe("imports", () => {
   })
 
   it("enter each step of the planner by its index, and only from a later step", () => {
-    const steps = ["flatten", "resolve", "link", "explain", "verify"].map((name) => `plan/${name}`)
+    const steps = ["flatten", "resolve", "link", "diff", "explain", "verify"].map((name) => `plan/${name}`)
     const rank = (file: string) => steps.indexOf(stepOf(file) ?? "")
     const entering = local.filter(({ file, target }) => stepOf(target) && stepOf(target) !== stepOf(file))
     expect(entering.length).toBeGreaterThan(20)
     expect(entering.filter(({ target }) => target !== `${stepOf(target)}/index.ts`)).toEqual([])
     expect(entering.filter(({ file, target }) => stepOf(file) && rank(file) < rank(target))).toEqual([])
+  })
+
+  it("enter the runtime by its index", () => {
+    const entering = local.filter(({ file, target }) => partOf(target) === "runtime" && partOf(file) !== "runtime")
+    expect(entering.length).toBeGreaterThan(10)
+    expect(entering.filter(({ target }) => target !== "runtime/index.ts")).toEqual([])
   })
 
   it("form no circle, type imports included", () => {

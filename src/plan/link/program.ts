@@ -33,8 +33,6 @@ export interface Task {
   readonly isolated: boolean
   /** What each call of a subcontext builds. */
   child: Program | undefined
-  /** It only waits for a value that another build starts, under that build's own timeout. Fixtures set this. */
-  isBorrowed?: true
   readonly node: Node
   readonly entry: Entry
 }
@@ -45,7 +43,7 @@ export interface Install {
   readonly input: Input
   /** The input is a map of services, but for a reference, where it is the value of `input.key`. */
   readonly of: "layer" | "keys" | "reference"
-  /** Whether another part of the bootstrap was given to an `overriddenBy` of this one. Only keys ask. */
+  /** Whether another part of the bootstrap was given to an `overriddenBy` of this one. Used only for `bootstrap([Keys])`. */
   readonly isOverridden: boolean
   /** The references in a layer's output that are left out, because a binding overrides the layer. */
   readonly overridden: ReadonlyArray<string>
@@ -55,6 +53,8 @@ export interface Install {
 
 /** A stage ends before the next begins. Each bootstrap part has one of its own. */
 export interface Stage {
+  /** Its place in `program.stages`. */
+  readonly index: number
   readonly phase: Phase
   readonly tasks: Array<Task>
   readonly install: Install | undefined

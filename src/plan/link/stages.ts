@@ -46,7 +46,7 @@ export const divide = (program: Program, installs: ReadonlyArray<Install>, leade
   const stages: Array<Stage> = []
   const claim = (phase: Phase, claimed: ReadonlyArray<Task>, install?: Install): void => {
     if (claimed.length === 0 && install === undefined) return
-    const stage: Stage = { phase, tasks: [], install }
+    const stage: Stage = { index: stages.length, phase, tasks: [], install }
     stages.push(stage)
     for (const task of claimed) task.stage = stage
   }

@@ -1,4 +1,4 @@
-/** Builds a program's tasks, stage by stage. After the first failure nothing more starts, but to complete a report. */
+/** Starts some tasks of a build, stage by stage. After the first failure nothing more starts, but to complete a report. */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -7,29 +7,30 @@ import { neededBy, type Task } from "../plan/link/index.ts"
 import { type BadSetting, reportSettings, soleConfigError } from "./badSettings.ts"
 import type { Build } from "./build.ts"
 import { errorTagged, failWith, noReasons, type Reasons, withoutInterrupts } from "./failures.ts"
+import { install } from "./installs.ts"
 import { Schedule } from "./schedule.ts"
-import { type Open, type StartListener, startTask } from "./startTask.ts"
+import { type ServeCalls, type StartListener, startTask } from "./startTask.ts"
 import type { AnyExit } from "./taskFiber.ts"
 
 const nothingMore: ReadonlySet<Task> = new Set()
 
-export class Acquisition implements StartListener {
+export class Start implements StartListener {
   readonly #build: Build
-  readonly #open: Open
+  readonly #tasks: ReadonlyArray<Task>
+  readonly #serveCalls: ServeCalls
   readonly #schedule: Schedule
-  /** By task index: whether the build is waiting for its constructor. */
-  readonly #awaited: Array<boolean>
   readonly #reasons: Array<Cause.Reason<unknown>> = []
   readonly #badSettings: Array<BadSetting> = []
-  /** Bindings that share an inner layer all get its failure. */
+  /** Bindings that share an inner layer all get its failure, which is reported once. */
   #fromLayers: Set<Cause.Reason<unknown>> | undefined
-  /** After a failure: the tasks that may still run. One report is to have all bad settings, or all failed checks. */
+  /** After a failure: the tasks that may still run, so that one report has all bad settings, or all failed checks. */
   #allowed: ReadonlySet<Task> | undefined
 
-  constructor(build: Build, open: Open) {
+  /** `tasks` are in the program's order. All that they need is among them, or is built already. */
+  constructor(build: Build, tasks: ReadonlyArray<Task>, serveCalls: ServeCalls) {
     this.#build = build
-    this.#open = open
-    this.#awaited = build.program.tasks.map(() => false)
+    this.#tasks = tasks
+    this.#serveCalls = serveCalls
     this.#schedule = new Schedule(
       build,
       (task) => task.waits,
@@ -37,56 +38,60 @@ export class Acquisition implements StartListener {
     )
   }
 
-  /** However it ends, no constructor is still running, but for one that has timed out. */
+  /** However it ends, no constructor is still running, but for one that has timed out. It releases nothing. */
   run(): Effect.Effect<void, unknown> {
     const build = this.#build
-    const { stages, tasks } = build.program
-    const bootstrapped = stages.findLastIndex((stage) => stage.install !== undefined) + 1
+    const tasks = this.#tasks
+    const { stages } = build.program
+    const isWhole = tasks === build.program.tasks
+    const lastLayer = stages.findLastIndex(({ install }) => install !== undefined && install.of !== "keys")
+    const isPlaced = (index: number): boolean => build.contexts.bootstrap.placed?.has(index) === true
+    let next = 0
     const from = (index: number): Effect.Effect<void> => {
-      if (index === bootstrapped && this.#allowed === undefined) {
+      const stage = stages.at(index)
+      const isPastLayers = index === lastLayer + 1 && (next < tasks.length || index === 0 || isPlaced(lastLayer))
+      if (isPastLayers && this.#allowed === undefined) {
         build.warnings.isBootstrapped = true
         this.#tellWarnings()
       }
-      const stage = stages.at(index)
       if (stage === undefined || this.#allowed === nothingMore) return Effect.void
-      if (build.options.dryRun && stage.phase === "main") return Effect.void
-      return Effect.flatMap(this.#schedule.run(stage.tasks), () => {
-        const { install } = stage
-        if (install === undefined) return from(index + 1)
-        if (this.#allowed === undefined) build.install(install)
+      const first = next
+      while (next < tasks.length && tasks[next].stage === stage) next++
+      return Effect.flatMap(this.#schedule.run(isWhole ? stage.tasks : tasks.slice(first, next)), () => {
+        if (this.#allowed === undefined) install(build, stage)
         // Later settings and checks can complete a report without the bootstrap's keys, but not without its layers.
-        return this.#allowed === undefined || install.of === "keys" ? from(index + 1) : Effect.void
+        else if (stage.install !== undefined && stage.install.of !== "keys") return Effect.void
+        return from(index + 1)
       })
     }
     const outcome = Effect.suspend(() =>
       failWith([...reportSettings(build, this.#badSettings), ...this.#reasons, ...build.tellWarnings()]),
     )
-    build.reporter?.expect(tasks)
     return Effect.onExit(from(0), (exit) => {
       if (Exit.isSuccess(exit)) return outcome
-      this.stop(noReasons)
+      this.abort(noReasons)
       return Effect.andThen(this.#schedule.drain, outcome)
     })
   }
 
   /** Interrupts the constructors that are not `allowed`. A later call can allow fewer, and never more. */
-  stop(reasons: Reasons, allowed: () => ReadonlySet<Task> = () => nothingMore): void {
+  abort(reasons: Reasons, allowed: () => ReadonlySet<Task> = () => nothingMore): void {
     for (const reason of reasons) this.#reasons.push(reason)
     if (this.#allowed === nothingMore) return
     const next = allowed()
     if (next === this.#allowed) return
     this.#allowed = next
-    const { program, running } = this.#build
-    for (const task of program.tasks) {
-      if (this.#awaited[task.index] && !next.has(task)) running[task.index]?.fiber.interrupt()
+    const { running, states } = this.#build
+    for (const task of this.#tasks) {
+      if (states[task.index] === "starting" && !next.has(task)) running[task.index]?.fiber.interrupt()
     }
   }
 
   settled(task: Task, exit: AnyExit): void {
     const build = this.#build
-    this.#awaited[task.index] = false
     if (Exit.isSuccess(exit)) {
-      build.setValue(task, exit.value)
+      build.states[task.index] = "running"
+      build.values.set(task, exit.value)
       build.reporter?.ended(task)
     } else {
       this.#fail(task, exit.cause.reasons)
@@ -95,27 +100,31 @@ export class Acquisition implements StartListener {
   }
 
   ended(task: Task, late: Reasons): void {
-    if (late.length > 0) this.stop(this.#build.blame(task, late))
+    if (late.length > 0) this.abort(this.#build.blame(task, late))
     this.#schedule.end(task)
   }
 
   #tellWarnings(): void {
     const fatal = this.#build.tellWarnings()
-    if (fatal.length > 0) this.stop(fatal)
+    if (fatal.length > 0) this.abort(fatal)
   }
 
   #start(task: Task): boolean {
     const build = this.#build
-    if (this.#allowed && !(this.#allowed.has(task) && task.waits.every((it) => build.isBuilt(it)))) return false
+    const { states, values } = build
+    if (this.#allowed && !(this.#allowed.has(task) && task.waits.every((it) => values.has(it)))) return false
     build.reporter?.starting(task)
     let isRunning = false
     try {
-      const services = build.argumentsOf(task)
-      if (services !== undefined && isEffectful(task.recipe)) {
-        isRunning = this.#awaited[task.index] = true
-        startTask(build, task, services, this, this.#open)
+      const services = values.argumentsOf(task)
+      const borrowed = build.hooks.borrow?.(task)
+      if (services !== undefined && (borrowed !== undefined || isEffectful(task.recipe))) {
+        isRunning = true
+        states[task.index] = "starting"
+        startTask(build, task, services, borrowed, this, this.#serveCalls)
       } else {
-        build.setValue(task, build.compute(task, services))
+        values.compute(task, services)
+        states[task.index] = "running"
         build.reporter?.ended(task)
       }
     } catch (defect) {
@@ -127,6 +136,7 @@ export class Acquisition implements StartListener {
 
   #fail(task: Task, reasons: Reasons): void {
     const build = this.#build
+    build.states[task.index] = "failed"
     build.reporter?.failed(task, Cause.fromReasons(build.blame(task, reasons)))
     const { how, kind } = task.recipe
     const known = how === "layer" ? (this.#fromLayers ??= new Set()) : undefined
@@ -136,17 +146,18 @@ export class Acquisition implements StartListener {
     )
     for (const reason of reasons) known?.add(reason)
     const allowed = this.#allowed
+    const ofSameKind = (): Array<Task> => this.#tasks.filter((it) => it.recipe.kind === kind)
     const badSetting = kind === "config" ? soleConfigError(reasons) : undefined
     if (badSetting !== undefined) {
       this.#badSettings.push([task, badSetting])
-      this.stop(noReasons, () => allowed ?? new Set(build.program.tasks.filter((it) => it.recipe.kind === kind)))
+      this.abort(noReasons, () => allowed ?? new Set(ofSameKind()))
     } else if (allowed?.has(task) === false) {
       // We interrupted this constructor ourselves, so report only its other errors.
-      this.stop(withoutInterrupts(fresh), () => allowed)
+      this.abort(withoutInterrupts(fresh), () => allowed)
     } else if (kind === "check" && reasons.every((it) => errorTagged(it, "Unavailable"))) {
-      this.stop(fresh, () => allowed ?? neededBy(build.program.tasks.filter((it) => it.recipe.kind === kind)))
+      this.abort(fresh, () => allowed ?? neededBy(ofSameKind()))
     } else {
-      this.stop(fresh)
+      this.abort(fresh)
     }
   }
 }

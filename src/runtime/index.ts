@@ -1,0 +1,26 @@
+/** The only code that starts and releases tasks. The rest of the library comes in by this file. */
+export { describeSetting } from "./badSettings.ts"
+export { type Build, CurrentTask, type Hooks, type Running, tasksAround, type TaskState } from "./build.ts"
+export type { Observer, StepEvent } from "./events.ts"
+export {
+  blame,
+  blamedIn,
+  errorTagged,
+  failWith,
+  labelOf,
+  placedLabelOf,
+  type Reasons,
+  reasonsOf,
+  withoutInterrupts,
+} from "./failures.ts"
+export { buildIn, checkWiring, makeBuild, toLayer } from "./layer.ts"
+export { logObserver } from "./logObserver.ts"
+export { noting } from "./lookups.ts"
+export { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } from "./options.ts"
+export { shutDown, startOf } from "./run.ts"
+export { type Services, traceKeys } from "./services.ts"
+export { stop } from "./stop.ts"
+export { suspectUnlisted } from "./suspicions.ts"
+export type { AnyExit } from "./taskFiber.ts"
+export { type OnWarning, toAction } from "./warnings.ts"
+export { inOwnFiber, OnWorkerError, supervised, WorkerError } from "./workers.ts"
