@@ -1,5 +1,5 @@
 /** Reads the argument forms that the sources share: `(list, thing)`, `(thing)` and `(functoid)`. */
-import type { Dependency } from "../model/declaration.ts"
+import type { Dependency, Made } from "../model/declaration.ts"
 import { type Construct, mistake, toFunction } from "../model/mistake.ts"
 import { toDependencies } from "./dependency.ts"
 import { isFunctoid } from "./functoid.ts"
@@ -10,6 +10,7 @@ export type Constructor = new (...args: Array<unknown>) => unknown
 
 interface Parsed<A = unknown> {
   readonly dependencies: ReadonlyArray<Dependency>
+  readonly made: Made
   readonly run: Construct<A>
 }
 
@@ -23,7 +24,7 @@ export const parseFunction = (owner: string, args: Arguments): Parsed => {
   if (args.length === 1 && isFunctoid(args[0])) return args[0]
   const dependencies = listOf(owner, args)
   const f = toFunction(owner, "the function", thingOf(args))
-  return { dependencies, run: (services) => f(...services) }
+  return { dependencies, made: [f], run: (services) => f(...services) }
 }
 
 /** Whether `new f()` is allowed. It does not call `f`. */
@@ -41,16 +42,17 @@ export const parseClass = (owner: string, args: Arguments): Parsed => {
   const dependencies = listOf(owner, args)
   const Class = toFunction(owner, "the class", thingOf(args)) as unknown as Constructor
   if (!isConstructor(Class)) throw new TypeError(`${owner}: the function cannot be called with new. Give a class.`)
-  return { dependencies, run: (services) => new Class(...services) }
+  return { dependencies, made: [Class], run: (services) => new Class(...services) }
 }
 
 /** A list and `(value, ...services) => result`, or a functoid of `(value) => result`. */
 export const parseModifier = (owner: string, args: Arguments): Parsed => {
   const parsed = parseFunction(owner, args)
   if (!isFunctoid(parsed)) return parsed
-  const { dependencies, run } = parsed
+  const { dependencies, made, run } = parsed
   return {
     dependencies,
+    made,
     run: ([value, ...services]) => toFunction(owner, "the functoid's result", run(services))(value),
   }
 }
@@ -74,8 +76,8 @@ export const parseThing = <A>(
   const thing = thingOf(args)
   // Asked first, because a key is a function as well as an effect.
   const converted = isFunctoid(thing) ? undefined : convert(thing)
-  if (converted !== undefined) return { dependencies: listOf(owner, args), run: () => converted }
+  if (converted !== undefined) return { dependencies: listOf(owner, args), made: [thing], run: () => converted }
   if (typeof thing !== "function" && !isFunctoid(thing)) throw mistake(owner, "the source", expected, thing)
-  const { dependencies, run } = parseFunction(owner, args)
-  return { dependencies, run: returning(owner, expected, convert, run) }
+  const { dependencies, made, run } = parseFunction(owner, args)
+  return { dependencies, made, run: returning(owner, expected, convert, run) }
 }

@@ -1,6 +1,7 @@
 /** A finished binding, and what can be said of it after its source. */
 import type * as Context from "effect/Context"
 import {
+  type AnyEffect,
   call,
   type Declaration,
   type Dependency,
@@ -10,51 +11,72 @@ import {
   TreeId,
 } from "../model/declaration.ts"
 import type { Name } from "../model/keys.ts"
+import { mistake, toFunction, toOptions } from "../model/mistake.ts"
 import { addTags } from "../model/tags.ts"
 import type { After } from "../types/after.ts"
 import type { Untyped } from "../types/keys.ts"
 import type { Args, Deps, Keys, NeedsOf, SeenIn, WantsOf } from "../types/lists.ts"
-import type { DependenciesOf, ExactPart, Extended, InList } from "../types/spec.ts"
+import type { DependenciesOf, ExactPart, Extended, Field, InList, RequiredBy } from "../types/spec.ts"
 import type { TagList } from "../types/tags.ts"
 import { type Arguments, parseModifier } from "./arguments.ts"
 import { annotator, toAwaited, toOrdering } from "./dependency.ts"
 import type { Wired } from "./functoid.ts"
+import { checkPolicy, type RetryPolicy } from "./retry.ts"
 import type { Effectful, Given, PlainValue, Unlisted } from "./sources.ts"
 import { checkRecipe, type Unavailable } from "./unavailable.ts"
 
-/** A key with its source. `A` is the service's shape. */
-export interface Binding<in out A, in out S> extends ExactPart<S> {
+/** A key with its source. `A` is the service's shape. If it cannot `retry`, `NoRetry` says why. */
+export interface Binding<in out A, in out S, out NoRetry = unknown> extends ExactPart<S> {
   /** Adds axis choices, which select it, and free labels, which show in plans. */
-  tagged<const T extends TagList>(...tags: T): Binding<A, After<S, "tagged", T>>
+  tagged<const T extends TagList>(...tags: T): Binding<A, After<S, "tagged", T>, NoRetry>
   /** Waits for these keys, without passing them. */
-  addDependency<const K extends Keys>(...keys: K): Binding<A, Extended<S, never, NeedsOf<K>, never>>
+  addDependency<const K extends Keys>(...keys: K): Binding<A, Extended<S, never, NeedsOf<K>, never>, NoRetry>
   /** Starts after these keys and is released before them, if they are built anyway. It needs none of them. */
-  after(...keys: Keys): Binding<A, S>
+  after(...keys: Keys): Binding<A, S, NoRetry>
   /** Gives `named(key, name)` wherever `key` is listed, as an argument and in the context. */
   annotateParameter<const N extends Name, I = Untyped, B = unknown>(
     key: Context.Key<I, B> & InList<I, DependenciesOf<S>>,
     name: N,
-  ): Binding<A, After<S, "annotateParameter", [I, B, N]>>
+  ): Binding<A, After<S, "annotateParameter", [I, B, N]>, NoRetry>
   /** Changes this binding's own result. */
-  modify(f: (service: A) => PlainValue<A>): Binding<A, S>
+  modify(f: (service: A) => PlainValue<A>): Binding<A, S, NoRetry>
   /** Changes this binding's own result, with the help of other services. */
   modifyBy<const D extends Deps>(
     deps: D,
     f: (service: A, ...inListOrder: Args<D>) => PlainValue<A>,
-  ): Binding<A, Extended<S, never, NeedsOf<D>, WantsOf<D>>>
+  ): Binding<A, Extended<S, never, NeedsOf<D>, WantsOf<D>>, NoRetry>
   modifyBy<N = never, W = never>(
     f: ((service: A) => PlainValue<A>) | Wired<(service: A) => PlainValue<A>, never, N, W>,
-  ): Binding<A, Extended<S, never, N, W>>
+  ): Binding<A, Extended<S, never, N, W>, NoRetry>
   /** Leaves it out of the layer's output unless it is a root. Other bindings can still use it. */
-  confined(): Binding<A, Extended<S, never, never, never, "confined">>
+  confined(): Binding<A, Extended<S, never, never, never, "confined">, NoRetry>
   /** Runs early when the binding is reached. Its failure becomes an `Unavailable`. */
   integrationCheck<const D extends Deps, R = never>(
     deps: D,
     check: Given<Effectful<unknown, unknown, R, SeenIn<D>>, D>,
-  ): Binding<A, Extended<S, Unavailable, NeedsOf<D>, WantsOf<D>>>
+  ): Binding<A, Extended<S, Unavailable, NeedsOf<D>, WantsOf<D>>, NoRetry>
   integrationCheck<R = never, Seen = never, N = never, W = never>(
     check: Unlisted<Effectful<unknown, unknown, R, Seen>, Seen, N, W>,
-  ): Binding<A, Extended<S, Unavailable, N, W>>
+  ): Binding<A, Extended<S, Unavailable, N, W>, NoRetry>
+  /**
+   * Tries the constructor, and each integration check, again when it fails, as `Effect.retry` would.
+   *
+   * @example
+   * make(Db).fromResource([Url], connect).retry(Schedule.spaced("1 second"))
+   */
+  retry<E = never, While = never, Until = never>(
+    policy: RetryPolicy<Field<S, "error"> | Unavailable, E, While, Until> & NoRetry,
+  ): Binding<A, Extended<S, E | While | Until, never, never>, NoRetry>
+  /**
+   * Adds a check for `Host`'s `health`, which is critical by default. It may use the keys that the binding needs.
+   *
+   * @example
+   * make(Db).fromResource([Url], connect).healthCheck((db) => db.ping)
+   */
+  healthCheck<R = never>(
+    check: (service: A) => Effectful<unknown, unknown, R, RequiredBy<S>>,
+    options?: { readonly critical?: boolean | undefined },
+  ): Binding<A, S, NoRetry>
 }
 
 /** A part that binds no key of its own: a mutator or a bootstrap layer. */
@@ -77,14 +99,16 @@ export class ErasedBinding implements HasTree {
   readonly [TreeId]: Declaration
   /** How errors name this binding, as in `make(Db)`. */
   readonly #owner: string
+  readonly #canRetry: boolean
 
-  constructor(owner: string, declaration: Declaration) {
+  constructor(owner: string, declaration: Declaration, canRetry: boolean = false) {
     this[TreeId] = declaration
     this.#owner = owner
+    this.#canRetry = canRetry
   }
 
   #with(change: Partial<Declaration>): ErasedBinding {
-    return new ErasedBinding(this.#owner, { ...this[TreeId], ...change })
+    return new ErasedBinding(this.#owner, { ...this[TreeId], ...change }, this.#canRetry)
   }
 
   tagged(...tags: Arguments): ErasedBinding {
@@ -116,8 +140,8 @@ export class ErasedBinding implements HasTree {
   }
 
   modifyBy(...args: Arguments): ErasedBinding {
-    const { dependencies, run } = parseModifier(`${this.#owner}.modify`, args)
-    return this.#with({ modifiers: [...this[TreeId].modifiers, call("mutator", dependencies, run)] })
+    const { dependencies, made, run } = parseModifier(`${this.#owner}.modify`, args)
+    return this.#with({ modifiers: [...this[TreeId].modifiers, call("mutator", dependencies, run, made)] })
   }
 
   confined(): ErasedBinding {
@@ -127,5 +151,27 @@ export class ErasedBinding implements HasTree {
   integrationCheck(...args: Arguments): ErasedBinding {
     const { keys, checks } = this[TreeId]
     return this.#with({ checks: [...checks, checkRecipe(`${this.#owner}.integrationCheck`, keys[0].key, args)] })
+  }
+
+  retry(policy: unknown): ErasedBinding {
+    const owner = `${this.#owner}.retry`
+    const { retry, source } = this[TreeId]
+    if (source.how === "worker")
+      throw new TypeError(`${owner}: a worker cannot retry. Give fromWorker the option restart.`)
+    if (!this.#canRetry)
+      throw new TypeError(`${owner}: this part cannot retry. Bind what may fail with make, and retry that.`)
+    if (retry !== undefined) throw new TypeError(`${owner}: it has a policy already. Join the two schedules in one.`)
+    checkPolicy(owner, policy)
+    return this.#with({ retry: policy })
+  }
+
+  healthCheck(f: unknown, options?: unknown): ErasedBinding {
+    const owner = `${this.#owner}.healthCheck`
+    const { healthChecks, role } = this[TreeId]
+    if (role !== "binding") throw new TypeError(`${owner}: only a binding of a key can have one.`)
+    const check = toFunction(owner, "the check", f) as (service: unknown) => AnyEffect
+    const { critical = true } = toOptions(owner, options, ["critical"])
+    if (typeof critical !== "boolean") throw mistake(owner, "critical", "true or false", critical)
+    return this.#with({ healthChecks: [...healthChecks, { check, critical }] })
   }
 }

@@ -31,7 +31,12 @@ const label = /* @__PURE__ */ Context.Service<unknown>("bootstrap")
 const keysSource = (list: unknown): Recipe => {
   const keys = toKeys("bootstrap", list)
   const dependencies = keys.map((key) => dependency(key))
-  return call("bootstrap", dependencies, (services) => new Map(keys.map(({ key }, index) => [key, services[index]])))
+  return call(
+    "bootstrap",
+    dependencies,
+    (services) => new Map(keys.map(({ key }, index) => [key, services[index]])),
+    [],
+  )
 }
 
 /**
@@ -47,6 +52,6 @@ export const bootstrap: Bootstrap = (...args: Arguments) => {
   const source =
     args.length === 1 && Array.isArray(args[0])
       ? keysSource(args[0])
-      : layerSource("bootstrap", args, ownOutput, "bootstrap")
+      : layerSource("bootstrap", args, [], ownOutput, "bootstrap")
   return new ErasedBinding("bootstrap", declare("bootstrap", [label], source, capture(bootstrap))) as never
 }

@@ -3,12 +3,25 @@ import type { Check, Deps, SeenIn } from "../types/lists.ts"
 import type { Listing, Sourced } from "../types/spec.ts"
 import type { Binding } from "./binding.ts"
 import type { Effectful, Given, GivenLayer, Providing, Resource, Unlisted } from "./sources.ts"
+import type { WorkerOptions } from "./worker.ts"
 
 /** The key that is being bound. */
 interface Target {
   readonly "~id": unknown
   readonly "~shape": unknown
 }
+
+/** Not exported, so that the compiler writes it out in a user's declarations. */
+type NoRetry = { readonly "a worker cannot retry: give fromWorker the option restart": never }
+
+/** Infers `L` from an array, and from no effect or function. */
+type List<L> = { readonly flatMap: L }
+
+/**
+ * A list with an effect, and an effect with options, are both two arguments. The compiler may report only the last
+ * signature that has the right number, so for a list the one without it asks for a number that no call has.
+ */
+type OptionsUnlessList<L> = [L] extends [never] ? [options?: WorkerOptions] : [never, never, never]
 
 type Working<A, R, Seen> = Effectful<unknown, unknown, R, Seen> &
   Check<void, A, { readonly "only a key of shape void can be a worker": A }>
@@ -49,17 +62,19 @@ export interface EffectSources {
   ): Binding<K["~shape"], Sourced<K["~id"], E, N, W>>
   /**
    * Runs the effect in the background, from when its dependencies are ready until the binding is released. The key's
-   * shape is `void`. A failure is logged, and ends the program under `supervised`.
+   * shape is `void`. A failure is logged, and ends the program under `supervised`, unless the options say otherwise.
    */
   fromWorker<K extends Target, const D extends Deps, R = never>(
     this: K,
     deps: D,
     effect: Given<Working<K["~shape"], R, SeenIn<D>>, D>,
-  ): Binding<K["~shape"], Listing<K["~id"], never, D>>
-  fromWorker<K extends Target, R = never, Seen = never, N = never, W = never>(
+    options?: WorkerOptions,
+  ): Binding<K["~shape"], Listing<K["~id"], never, D>, NoRetry>
+  fromWorker<K extends Target, R = never, Seen = never, N = never, W = never, L = never>(
     this: K,
-    effect: Unlisted<Working<K["~shape"], R, Seen>, Seen, N, W>,
-  ): Binding<K["~shape"], Sourced<K["~id"], never, N, W>>
+    effect: Unlisted<Working<K["~shape"], R, Seen>, Seen, N, W> | List<L>,
+    ...options: OptionsUnlessList<L>
+  ): Binding<K["~shape"], Sourced<K["~id"], never, N, W>, NoRetry>
   /** The service is this key's in an existing layer. */
   fromLayer<K extends Target, const D extends Deps, E = never, R = never>(
     this: K,

@@ -103,9 +103,9 @@ const supply = (owner: string, maker: unknown, list: ReadonlyArray<Dependency>, 
 }
 
 export const factorySource = (owner: string, args: Arguments): Recipe => {
-  const { dependencies, run } = isFunctoid(args[0])
+  const { dependencies, made, run } = isFunctoid(args[0])
     ? parseFunction(owner, args)
     : parseThing(owner, args, "a function, a record of functions or a class", asMaker)
   const list = dependencies.filter(isArgument)
-  return call("factory", dependencies, (services) => supply(owner, run(services), list, services))
+  return call("factory", dependencies, (services) => supply(owner, run(services), list, services), made)
 }

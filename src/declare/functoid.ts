@@ -1,6 +1,6 @@
 /** A dependency list with its function, as a value that can be transformed and combined before it is bound. */
 import type * as Context from "effect/Context"
-import { type Dependency, isArgument } from "../model/declaration.ts"
+import { type Dependency, isArgument, type Made } from "../model/declaration.ts"
 import type { Name } from "../model/keys.ts"
 import { type Construct, type Fn, mistake, toFunction } from "../model/mistake.ts"
 import type { Untyped } from "../types/keys.ts"
@@ -56,20 +56,27 @@ export interface FunctoidConstructors {
 
 const FunctoidId = "~effect-stage/functoid"
 
+const pair = (a: unknown, b: unknown): unknown => [a, b]
+const apply = (f: Fn, a: unknown): unknown => f(a)
+const applyFlipped = (a: unknown, f: Fn): unknown => f(a)
+
 class ErasedFunctoid {
   readonly [FunctoidId] = true as const
   readonly dependencies: ReadonlyArray<Dependency>
+  /** Each operation's name comes before its operands, so that two different functoids never read alike. */
+  readonly made: Made
   readonly run: Construct
 
-  constructor(dependencies: ReadonlyArray<Dependency>, run: Construct) {
+  constructor(dependencies: ReadonlyArray<Dependency>, made: Made, run: Construct) {
     this.dependencies = dependencies
+    this.made = made
     this.run = run
   }
 
   map(f: unknown): ErasedFunctoid {
     const { run } = this
     const after = toFunction("Functoid.map", "the function", f)
-    return new ErasedFunctoid(this.dependencies, (services) => after(run(services)))
+    return new ErasedFunctoid(this.dependencies, ["map", after, ...this.made], (services) => after(run(services)))
   }
 
   map2(that: unknown, f: unknown): ErasedFunctoid {
@@ -77,33 +84,34 @@ class ErasedFunctoid {
     const combine = toFunction("Functoid.map2", "the function", f)
     const arity = this.dependencies.filter(isArgument).length
     const [left, right] = [this.run, that.run]
-    return new ErasedFunctoid([...this.dependencies, ...that.dependencies], (services) =>
+    const made = ["map2", combine, arity, ...this.made, ...that.made]
+    return new ErasedFunctoid([...this.dependencies, ...that.dependencies], made, (services) =>
       combine(left(services.slice(0, arity)), right(services.slice(arity))),
     )
   }
 
   zip(that: unknown): ErasedFunctoid {
-    return this.map2(that, (a: unknown, b: unknown) => [a, b])
+    return this.map2(that, pair)
   }
 
   ap(that: unknown): ErasedFunctoid {
-    return this.map2(that, (f: Fn, a: unknown) => f(a))
+    return this.map2(that, apply)
   }
 
   flatAp(that: unknown): ErasedFunctoid {
-    return this.map2(that, (a: unknown, f: Fn) => f(a))
+    return this.map2(that, applyFlipped)
   }
 
   addDependency(...keys: ReadonlyArray<unknown>): ErasedFunctoid {
-    return new ErasedFunctoid(this.dependencies.concat(toAwaited("Functoid", keys)), this.run)
+    return new ErasedFunctoid(this.dependencies.concat(toAwaited("Functoid", keys)), this.made, this.run)
   }
 
   after(...keys: ReadonlyArray<unknown>): ErasedFunctoid {
-    return new ErasedFunctoid(this.dependencies.concat(toOrdering("Functoid", keys)), this.run)
+    return new ErasedFunctoid(this.dependencies.concat(toOrdering("Functoid", keys)), this.made, this.run)
   }
 
   annotateParameter(key: unknown, name: unknown): ErasedFunctoid {
-    return new ErasedFunctoid(annotator("Functoid", [this], key, name)(this.dependencies), this.run)
+    return new ErasedFunctoid(annotator("Functoid", [this], key, name)(this.dependencies), this.made, this.run)
   }
 }
 
@@ -115,7 +123,7 @@ export const Functoid: FunctoidConstructors = {
   make: (list: unknown, f: unknown) => {
     const dependencies = toDependencies("Functoid.make", list)
     const run = toFunction("Functoid.make", "the function", f)
-    return new ErasedFunctoid(dependencies, (services) => run(...services)) as never
+    return new ErasedFunctoid(dependencies, ["make", run], (services) => run(...services)) as never
   },
-  pure: (value: unknown) => new ErasedFunctoid([], () => value) as never,
+  pure: (value: unknown) => new ErasedFunctoid([], ["pure", value], () => value) as never,
 }

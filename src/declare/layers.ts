@@ -8,17 +8,18 @@ import { type Arguments, parseThing } from "./arguments.ts"
 
 export type Output = Context.Context<never>
 
-/** The runtime builds the layer, and decides what it may share with others. */
+/** The runtime builds the layer, and decides what it may share with others. `keys` are those that `read` looks for. */
 export const layerSource = (
   owner: string,
   args: Arguments,
+  keys: ReadonlyArray<Key>,
   read: (output: Output) => unknown,
   kind: Kind = "layer",
 ): Recipe => {
-  const { dependencies, run } = parseThing(owner, args, "a layer", (thing) =>
+  const { dependencies, made, run } = parseThing(owner, args, "a layer", (thing) =>
     Layer.isLayer(thing) ? thing : undefined,
   )
-  return { kind, dependencies, how: "layer", run, read }
+  return { kind, dependencies, made: made.concat(keys.map(({ key }) => key)), how: "layer", run, read }
 }
 
 /** What the layer itself provided. */

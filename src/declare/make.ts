@@ -15,7 +15,7 @@ import type { Advice, SpecsOf } from "../types/parts.ts"
 import type { ChildError, ChildOf } from "../types/reach.ts"
 import type { Listing, Part, Sourced, Spec } from "../types/spec.ts"
 import type { Allowed, NotAllowed } from "../types/subcontext.ts"
-import { type Arguments, parseThing } from "./arguments.ts"
+import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
 import type { EffectSources } from "./effectSources.ts"
 import { factorySource } from "./factory.ts"
@@ -23,8 +23,9 @@ import type { Wired } from "./functoid.ts"
 import { layerSource, serviceIn } from "./layers.ts"
 import * as sources from "./sources.ts"
 import type { ClassMaker, GivenLayer, Maker, PlainValue, Resource, Unlisted } from "./sources.ts"
-import { subcontextSource } from "./subcontext.ts"
+import { type CacheOptions, subcontextSource } from "./subcontext.ts"
 import { traitSource } from "./trait.ts"
+import { workerSource } from "./worker.ts"
 
 type Fields = { readonly [name: string]: Dep }
 
@@ -114,13 +115,14 @@ export interface Make<in out I, in out A> extends EffectSources {
   fromFactory<Seen = never, N = never, W = never>(
     maker: Maker<A, never> | ClassMaker<A, []> | Wired<NoInfer<Maker<A, Seen>>, Seen, N, W>,
   ): Binding<A, Sourced<I, never, N, W>>
-  /** The service is `(...locals) => Effect<root, E, Scope>`, which builds `module` anew on each call. */
+  /** The service is `(...locals) => Effect<root, E, Scope>`, which builds `module` on each call that `cache` misses. */
   fromSubcontext<M extends Part, Root extends AnyKey, const L extends Keys = []>(
-    options: { readonly module: M; readonly locals?: L; readonly root: Root } & Check<
-      IsUnion<M>,
-      false,
-      Record<Advice, never>
-    > &
+    options: {
+      readonly module: M
+      readonly locals?: L
+      readonly root: Root
+      readonly cache?: CacheOptions | undefined
+    } & Check<IsUnion<M>, false, Record<Advice, never>> &
       Callable<A, L, Root, ChildError<WithLocals<M, L>, NeedOf<Root>>>,
   ): Binding<A, Sourced<I, never, ChildOf<WithLocals<M, L>, NeedOf<Root>>>>
   /** The service is a setting. It is read early, and all bad settings are reported together. */
@@ -141,7 +143,8 @@ class ErasedMake {
   }
 
   #bind(source: Recipe): ErasedBinding {
-    return new ErasedBinding(this.#owner, declare("binding", [this.#key], source, this.#position))
+    const canRetry = source.how !== "worker"
+    return new ErasedBinding(this.#owner, declare("binding", [this.#key], source, this.#position), canRetry)
   }
 
   named(name: unknown): ErasedMake {
@@ -169,16 +172,15 @@ class ErasedMake {
   }
 
   fromLayer(...args: Arguments): ErasedBinding {
-    return this.#bind(layerSource(this.#owner, args, serviceIn(this.#owner, this.#key)))
+    return this.#bind(layerSource(this.#owner, args, [this.#key], serviceIn(this.#owner, this.#key)))
   }
 
   fromWorker(...args: Arguments): ErasedBinding {
-    const { dependencies, run } = parseThing(this.#owner, args, "an effect", sources.asEffect)
-    return this.#bind({ kind: "resource", dependencies, how: "worker", run })
+    return this.#bind(workerSource(this.#owner, args))
   }
 
   fromLayerDiscard(...args: Arguments): ErasedBinding {
-    return this.#bind(layerSource(this.#owner, args, constVoid))
+    return this.#bind(layerSource(this.#owner, args, [], constVoid))
   }
 
   using(other: unknown): ErasedBinding {
@@ -208,11 +210,11 @@ class ErasedMake {
   fromConfig(config: unknown): ErasedBinding {
     const read = sources.asEffect(config)
     if (read === undefined) throw mistake(this.#owner, "the config", "a Config", config)
-    return this.#bind(effect("config", [], () => read))
+    return this.#bind(effect("config", [], () => read, [read]))
   }
 
   todo(): ErasedBinding {
-    return this.#bind(call("todo", [], constVoid))
+    return this.#bind(call("todo", [], constVoid, []))
   }
 }
 

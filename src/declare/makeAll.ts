@@ -51,6 +51,6 @@ export const makeAll = <const K extends Keys>(keys: K): MakeAll<K> => {
     all.length === 1 ? readers[0](output) : readers.map((reader) => reader(output))
   return {
     fromLayer: (...args: Arguments) =>
-      new ErasedBinding(owner, declare("binding", all, layerSource(owner, args, read), position)) as never,
+      new ErasedBinding(owner, declare("binding", all, layerSource(owner, args, all, read), position), true) as never,
   }
 }

@@ -18,12 +18,13 @@ import { noTags, type Tags } from "../model/tags.ts"
 import type { After } from "../types/after.ts"
 import type { NamedId, SetId, Tracked, Untyped } from "../types/keys.ts"
 import type { Args, Deps, Keys, NeedsOf, SeenIn, WantsOf } from "../types/lists.ts"
-import type { DependenciesOf, ExactPart, Extended, InList, Sourced } from "../types/spec.ts"
+import type { DependenciesOf, ExactPart, Extended, Field, InList, Sourced } from "../types/spec.ts"
 import type { TagList } from "../types/tags.ts"
 import type { Arguments } from "./arguments.ts"
 import { ErasedBinding } from "./binding.ts"
 import type { Wired } from "./functoid.ts"
 import { layerSource, serviceIn } from "./layers.ts"
+import type { RetryPolicy } from "./retry.ts"
 import * as sources from "./sources.ts"
 import type { Effectful, Given, GivenLayer, PlainValue, Providing, Resource, Unlisted } from "./sources.ts"
 
@@ -110,6 +111,10 @@ export interface Elements<in out I, in out A, in out Set, in out Before, in out 
   ): Elements<I, A, Set, Before, Shared, Extended<Last, never, NeedsOf<K>, never>>
   /** Makes the last element wait for these keys, if they are built anyway. */
   after(...keys: Keys): Elements<I, A, Set, Before, Shared, Last>
+  /** Tries the last element again when it fails, as `Effect.retry` would. */
+  retry<E = never, While = never, Until = never>(
+    policy: RetryPolicy<Field<Last, "error">, E, While, Until>,
+  ): Elements<I, A, Set, Before, Shared, Extended<Last, E | While | Until, never, never>>
   /** Gives the last element `named(key, name)` wherever `key` is listed. */
   annotateParameter<const N extends Name, J = Untyped, B = unknown>(
     key: Context.Key<J, B> & InList<J, DependenciesOf<Last>>,
@@ -150,7 +155,7 @@ class ErasedMany implements HasTree {
   }
 
   #change(f: (last: ErasedBinding) => ErasedBinding): ErasedMany {
-    const last = f(new ErasedBinding(this.#owner, this.#last))[TreeId]
+    const last = f(new ErasedBinding(this.#owner, this.#last, this.#earlier !== undefined))[TreeId]
     return new ErasedMany(this.#element, this.#shared, this.#earlier, last)
   }
 
@@ -170,6 +175,10 @@ class ErasedMany implements HasTree {
 
   after(...keys: Arguments): ErasedMany {
     return this.#change((last) => last.after(...keys))
+  }
+
+  retry(policy: unknown): ErasedMany {
+    return this.#change((last) => last.retry(policy))
   }
 
   annotateParameter(key: unknown, name: unknown): ErasedMany {
@@ -197,7 +206,10 @@ class ErasedMany implements HasTree {
   }
 
   addLayer(...args: Arguments): ErasedMany {
-    return this.#add(layerSource(this.#owner, args, serviceIn(this.#owner, this.#element)), this.addLayer)
+    return this.#add(
+      layerSource(this.#owner, args, [this.#element], serviceIn(this.#owner, this.#element)),
+      this.addLayer,
+    )
   }
 
   ref(key: unknown): ErasedMany {
@@ -210,13 +222,18 @@ class ErasedMany implements HasTree {
 
   collect(guard: unknown): ErasedMany {
     const test = toFunction(`${this.#owner}.collect`, "the guard", guard)
-    const source = call("collect", [], (candidates) => candidates.filter((candidate) => test(candidate)))
+    const source = call("collect", [], (candidates) => candidates.filter((candidate) => test(candidate)), [test])
     return this.#add(source, this.collect)
   }
 }
 
 const declareSet = (element: Key, position: Position | undefined): ErasedMany =>
-  new ErasedMany(element, noTags, undefined, declare("member", [setKey(element)], call("set", [], constVoid), position))
+  new ErasedMany(
+    element,
+    noTags,
+    undefined,
+    declare("member", [setKey(element)], call("set", [], constVoid, []), position),
+  )
 
 /**
  * Declares the set `setOf(key)`, and starts a chain of its elements. The elements of all modules merge.

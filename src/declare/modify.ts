@@ -38,12 +38,12 @@ const mutate = (key: Key, position: Position | undefined): unknown => {
   return {
     named: (name: unknown) => mutate(nameKey(key, name), position),
     by: (...args: Arguments) => {
-      const { dependencies, run } = parseModifier(owner, args)
-      return new ErasedBinding(owner, declare("mutator", [key], call("mutator", dependencies, run), position))
+      const { dependencies, made, run } = parseModifier(owner, args)
+      return new ErasedBinding(owner, declare("mutator", [key], call("mutator", dependencies, run, made), position))
     },
     byEffect: (...args: Arguments) => {
-      const { dependencies, run } = parseModifier(owner, args)
-      const recipe = effect("mutator", dependencies, returning(owner, "an effect", asEffect, run))
+      const { dependencies, made, run } = parseModifier(owner, args)
+      const recipe = effect("mutator", dependencies, returning(owner, "an effect", asEffect, run), ["effect", ...made])
       return new ErasedBinding(owner, declare("mutator", [key], recipe, position))
     },
   }

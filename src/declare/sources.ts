@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import { type AnyEffect, call, dependency, effect, type Kind, type Recipe } from "../model/declaration.ts"
+import { type AnyEffect, call, dependency, effect, type Kind, type Made, type Recipe } from "../model/declaration.ts"
 import { toKey } from "../model/keys.ts"
 import type { Fn } from "../model/mistake.ts"
 import type { Unnamed } from "../types/keys.ts"
@@ -71,27 +71,34 @@ const asResource = (thing: unknown): AnyEffect | undefined => {
     : undefined
 }
 
-export const valueSource = (value: unknown): Recipe => call("value", [], () => value)
+/** A literal `{ acquire, release }` is no more than its two halves. Any other object may have state of its own. */
+const halvesOf = (thing: unknown): Made => {
+  const { acquire, release } = thing as Record<keyof Lifecycle<unknown>, unknown>
+  const isLiteral = Object.getPrototypeOf(thing) === Object.prototype && Reflect.ownKeys(thing as object).length === 2
+  return isLiteral && !Effect.isEffect(thing) ? [acquire, release] : [thing]
+}
+
+export const valueSource = (value: unknown): Recipe => call("value", [], () => value, [value])
 
 export const functionSource = (owner: string, args: Arguments): Recipe => {
-  const { dependencies, run } = parseFunction(owner, args)
-  return call("function", dependencies, run)
+  const { dependencies, made, run } = parseFunction(owner, args)
+  return call("function", dependencies, run, made)
 }
 
 export const classSource = (owner: string, args: Arguments): Recipe => {
-  const { dependencies, run } = parseClass(owner, args)
-  return call("class", dependencies, run)
+  const { dependencies, made, run } = parseClass(owner, args)
+  return call("class", dependencies, run, made)
 }
 
 export const effectSource = (owner: string, args: Arguments): Recipe => {
-  const { dependencies, run } = parseThing(owner, args, "an effect", asEffect)
-  return effect("effect", dependencies, run)
+  const { dependencies, made, run } = parseThing(owner, args, "an effect", asEffect)
+  return effect("effect", dependencies, run, made)
 }
 
 export const resourceSource = (owner: string, args: Arguments): Recipe => {
-  const { dependencies, run } = parseThing(owner, args, "a scoped effect or { acquire, release }", asResource)
-  return effect("resource", dependencies, run)
+  const { dependencies, made, run } = parseThing(owner, args, "a scoped effect or { acquire, release }", asResource)
+  return effect("resource", dependencies, run, made.length === 1 ? halvesOf(made[0]) : made)
 }
 
 export const aliasSource = (owner: string, key: unknown, kind: Kind = "alias"): Recipe =>
-  call(kind, [dependency(toKey(owner, key))], (services) => services[0])
+  call(kind, [dependency(toKey(owner, key))], (services) => services[0], [])

@@ -13,9 +13,14 @@ export const traitSource = (owner: string, fields: unknown, methods: unknown): R
     return entry
   })
   const define = methods === undefined ? undefined : toFunction(owner, "the second argument", methods)
-  return call("trait", dependencies, (services) => {
-    const self = Object.fromEntries(names.map((name, index) => [name, services[index]] as const))
-    // Copying descriptors keeps a getter from being run here.
-    return Object.defineProperties(self, Object.getOwnPropertyDescriptors(define?.(self) ?? {}))
-  })
+  return call(
+    "trait",
+    dependencies,
+    (services) => {
+      const self = Object.fromEntries(names.map((name, index) => [name, services[index]] as const))
+      // Copying descriptors keeps a getter from being run here.
+      return Object.defineProperties(self, Object.getOwnPropertyDescriptors(define?.(self) ?? {}))
+    },
+    [define, ...names],
+  )
 }

@@ -24,13 +24,17 @@ const reasonOf = (error: unknown): string => {
 
 /** A check runs in a scope of its own, so what it opens is closed as soon as it ends. */
 export const checkRecipe = (owner: string, key: string, args: Arguments): Recipe => {
-  const { dependencies, run } = parseThing(owner, args, "an effect", asEffect)
-  return effect("check", dependencies, (services) =>
-    Effect.mapError(Effect.scoped(run(services)), (cause) => {
-      const reason = reasonOf(cause)
-      return withoutFrames(
-        new Unavailable({ key, reason, message: `${oneLine(key)} is unavailable: ${reason}`, cause }),
-      )
-    }),
+  const { dependencies, made, run } = parseThing(owner, args, "an effect", asEffect)
+  return effect(
+    "check",
+    dependencies,
+    (services) =>
+      Effect.mapError(Effect.scoped(run(services)), (cause) => {
+        const reason = reasonOf(cause)
+        return withoutFrames(
+          new Unavailable({ key, reason, message: `${oneLine(key)} is unavailable: ${reason}`, cause }),
+        )
+      }),
+    made,
   )
 }

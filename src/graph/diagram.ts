@@ -1,7 +1,7 @@
 /** A plan as nodes, clusters and edges: what Mermaid and DOT both say, each in its own syntax. */
 import type { Step } from "../model/views.ts"
 import type { Plan } from "../Plan.ts"
-import { formatTag } from "../plan/explain/index.ts"
+import { formatTag, upkeepNotes } from "../plan/explain/index.ts"
 
 export type Shape = "binding" | "set" | "mutator" | "subcontext" | "worker" | "import"
 
@@ -43,7 +43,7 @@ const nodeOf = (step: Step): DiagramNode => {
   return {
     id: `s${step.id}`,
     label: printable(
-      `${step.name}\n${[kind, ...(step.forced ? ["forced"] : []), ...(step.private ? ["private"] : []), ...tags].join(", ")}`,
+      `${step.name}\n${[kind, ...upkeepNotes(step), ...(step.forced ? ["forced"] : []), ...(step.private ? ["private"] : []), ...tags].join(", ")}`,
     ),
     shape: kind === "set" || kind === "mutator" || kind === "subcontext" || kind === "worker" ? kind : "binding",
     root: step.root,

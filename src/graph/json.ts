@@ -19,6 +19,10 @@ export const toJson = (plan: Plan): string => {
     name: step.name,
     kind: step.kind,
     worker: step.worker === true,
+    retries: step.retries === true,
+    restarts: step.restarts === true,
+    cached: step.cached === true,
+    healthChecks: step.healthChecks ?? 0,
     phase: step.phase,
     dependencies: step.dependencies,
     links: step.links.map((link) => ({

@@ -34,6 +34,9 @@ type ServicesOf<R, Out> = 0 extends 1 & R
 
 type RouteLayer<A, E, R, Seen> = Layer.Layer<A, E, R> & Listed<ServicesOf<R, A>, Seen>
 
+/** Not exported, so that the compiler writes it out in a user's declarations. */
+type NoRetry = { readonly "a part of Http cannot retry: bind what may fail with make, and retry that": never }
+
 type RoutePart<E, Needs, Wants = never> = Modifier<Sourced<Routes, E, Needs, Wants, "member">>
 
 export interface AddRoute {
@@ -64,7 +67,7 @@ export interface BindGroup {
     name: Name,
     deps: D,
     layer: Given<GroupLayer<Id, Name, E, R, SeenIn<D>>, D>,
-  ): Binding<Route, Listing<GroupHandlers<Id, Name>, E, D>>
+  ): Binding<Route, Listing<GroupHandlers<Id, Name>, E, D>, NoRetry>
   <
     Id extends string,
     Groups extends HttpApiGroup.Constraint,
@@ -75,7 +78,7 @@ export interface BindGroup {
     api: HttpApi.HttpApi<Id, Groups>,
     name: Name,
     layer: GroupLayer<Id, Name, E, R, never>,
-  ): Binding<Route, Sourced<GroupHandlers<Id, Name>, E>>
+  ): Binding<Route, Sourced<GroupHandlers<Id, Name>, E>, NoRetry>
 }
 
 type HandlersOf<Id extends string, Name extends string> = Name extends unknown ? GroupHandlers<Id, Name> : never
@@ -127,6 +130,8 @@ export interface BindServer {
   <const D extends Deps, R = never>(
     deps: D,
     options: Given<ServeOptions<R, SeenIn<D>>, D>,
-  ): Binding<void, Sourced<Server, never, NeedsOf<D> | HttpServer.HttpServer, WantsOf<D> | Routes>>
-  <R = never>(options?: ServeOptions<R, never>): Binding<void, Sourced<Server, never, HttpServer.HttpServer, Routes>>
+  ): Binding<void, Sourced<Server, never, NeedsOf<D> | HttpServer.HttpServer, WantsOf<D> | Routes>, NoRetry>
+  <R = never>(
+    options?: ServeOptions<R, never>,
+  ): Binding<void, Sourced<Server, never, HttpServer.HttpServer, Routes>, NoRetry>
 }

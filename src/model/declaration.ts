@@ -1,7 +1,9 @@
 /** Bindings and modules without their types. Every verb comes down to these, and the planner sees nothing else. */
 import type * as Context from "effect/Context"
+import type { Duration } from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
+import type { Schedule } from "effect/Schedule"
 import type { Key } from "./keys.ts"
 import { type Construct, mistake, toList } from "./mistake.ts"
 import type { Position } from "./position.ts"
@@ -52,10 +54,24 @@ export const dependency = (key: Key, mode: Dependency["mode"] = "need"): Depende
 interface Subcontext {
   readonly tree: Tree
   readonly root: Key
+  /** With this, calls with the same locals share a child. `capacity` may be `Infinity`. */
+  readonly cache: { readonly idle: Duration; readonly capacity: number } | undefined
 }
 
+interface WorkerPolicy {
+  readonly restart: Schedule<unknown, unknown, unknown> | undefined
+  readonly resetAfter: Duration
+  readonly onFailure: "stop" | "log"
+}
+
+/**
+ * The user's own things that a recipe was made from, such as a layer or a function, and its options. Two recipes of one
+ * kind, with equal lists, behave alike if these are pairwise the same by `Object.is`.
+ */
+export type Made = ReadonlyArray<unknown>
+
 /** A function of the listed services. */
-export type Recipe = { readonly kind: Kind; readonly dependencies: ReadonlyArray<Dependency> } & (
+export type Recipe = { readonly kind: Kind; readonly dependencies: ReadonlyArray<Dependency>; readonly made: Made } & (
   | { readonly how: "call"; readonly run: Construct }
   | { readonly how: "effect"; readonly run: Construct<AnyEffect> }
   /** The value is read from the layer's output. */
@@ -65,11 +81,17 @@ export type Recipe = { readonly kind: Kind; readonly dependencies: ReadonlyArray
       readonly read: (output: Context.Context<never>) => unknown
     }
   /** The effect runs in the background, and the value is `undefined`. */
-  | { readonly how: "worker"; readonly run: Construct<AnyEffect> }
+  | { readonly how: "worker"; readonly run: Construct<AnyEffect>; readonly options: WorkerPolicy }
   | { readonly how: "child"; readonly run: Subcontext }
   /** The argument of a subcontext's call at this index. */
   | { readonly how: "local"; readonly run: number }
 )
+
+interface HealthCheck {
+  /** The user's own function, so nothing has checked that it returns an effect. */
+  readonly check: (service: unknown) => AnyEffect
+  readonly critical: boolean
+}
 
 export interface Declaration {
   readonly _tag: "Declaration"
@@ -81,6 +103,9 @@ export interface Declaration {
   /** Each gets the value so far as its first argument. */
   readonly modifiers: ReadonlyArray<Recipe>
   readonly checks: ReadonlyArray<Recipe>
+  /** The user's own policy for `Effect.retry`, if there is one. It covers the source and each of `checks`. */
+  readonly retry: unknown
+  readonly healthChecks: ReadonlyArray<HealthCheck>
   readonly tags: Tags
   readonly confined: boolean
   readonly position: Position | undefined
@@ -100,21 +125,36 @@ export const declare = (
   source,
   modifiers: none,
   checks: none,
+  retry: undefined,
+  healthChecks: none,
   tags: noTags,
   confined: false,
   position,
 })
 
-export const call = (kind: Kind, dependencies: ReadonlyArray<Dependency>, run: Construct): Recipe => ({
+/** Without `made`, a recipe is like no other. */
+export const call = (
+  kind: Kind,
+  dependencies: ReadonlyArray<Dependency>,
+  run: Construct,
+  made: Made = [run],
+): Recipe => ({
   kind,
   dependencies,
+  made,
   how: "call",
   run,
 })
 
-export const effect = (kind: Kind, dependencies: ReadonlyArray<Dependency>, run: Construct<AnyEffect>): Recipe => ({
+export const effect = (
+  kind: Kind,
+  dependencies: ReadonlyArray<Dependency>,
+  run: Construct<AnyEffect>,
+  made: Made = [run],
+): Recipe => ({
   kind,
   dependencies,
+  made,
   how: "effect",
   run,
 })

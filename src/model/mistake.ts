@@ -1,5 +1,7 @@
 /** The errors that a malformed declaration throws at once. */
+import * as Duration from "effect/Duration"
 import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
 import { oneLine } from "./oneLine.ts"
 
@@ -37,6 +39,25 @@ export type Construct<A = unknown> = (services: ReadonlyArray<unknown>) => A
 export const toFunction = (owner: string, subject: string, value: unknown): Fn => {
   if (typeof value !== "function") throw mistake(owner, subject, "a function", value)
   return value as Fn
+}
+
+/** Effect reads any other object as no time at all. */
+const hasOnlyUnits = (value: object): boolean =>
+  Object.keys(value).every((name) => /^(week|day|hour|minute|(milli|micro|nano)?second)s$/.test(name))
+
+export const toDuration = (owner: string, name: string, value: unknown): Duration.Duration => {
+  const duration = Option.getOrUndefined(Duration.fromInput(value as Duration.Input))
+  const isMisread = Predicate.isObject(value)
+    ? !Duration.isDuration(value) && !hasOnlyUnits(value)
+    : Number.isNaN(value)
+  if (duration !== undefined && !Duration.isNegative(duration) && !isMisread) return duration
+  throw mistake(owner, name, 'a duration, such as "5 seconds"', value)
+}
+
+/** A whole number from `least`, or `Infinity`. */
+export const toCount = (owner: string, name: string, value: unknown, least: number): number => {
+  if (typeof value === "number" && value >= least && Math.floor(value) === value) return value
+  throw mistake(owner, name, `a whole number from ${least}`, value)
 }
 
 /** Checks each item of a list. `convert` gives `undefined` for an item that is not what is `expected`. */

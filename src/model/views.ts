@@ -2,8 +2,20 @@
 import type { Choice } from "./axis.ts"
 import type { Kind } from "./declaration.ts"
 
+/** What keeps a binding or a step up. Each field is present only where it applies. */
+export interface Upkeep {
+  /** It has a `retry` policy. */
+  readonly retries?: true
+  /** It is a worker with a `restart` schedule. */
+  readonly restarts?: true
+  /** It is a subcontext with a `cache`. */
+  readonly cached?: true
+  /** How many health checks it has. */
+  readonly healthChecks?: number
+}
+
 /** One declaration of a module. A `makeAll` gives one for each of its keys. */
-export interface BindingInfo {
+export interface BindingInfo extends Upkeep {
   readonly key: string
   /** A `member` is anything that `many` declares: the set itself, or an element. */
   readonly role: "binding" | "member" | "mutator" | "bootstrap"
@@ -34,7 +46,7 @@ export interface Link {
 }
 
 /** One thing that a build does. A binding is one step, plus one for each of its modifiers and checks. */
-export interface Step {
+export interface Step extends Upkeep {
   /** Its index in `plan.steps`. */
   readonly id: number
   readonly key: string

@@ -117,4 +117,6 @@ export type Annotated<S, I, A, N> = S extends Spec
 
 export type InList<I, Ids> = Check<Tracked<I>, Ids, { readonly "not in the dependency list": I }>
 
+export type RequiredBy<S> = S extends Spec ? S["needs"] : never
+
 export type DependenciesOf<S> = S extends Spec ? S["needs"] | S["wants"] : never

@@ -110,6 +110,10 @@ describe("toJson", () => {
       name: "Db",
       kind: "function",
       worker: false,
+      retries: false,
+      restarts: false,
+      cached: false,
+      healthChecks: 0,
       phase: "main",
       dependencies: ["Pool", "Disk"],
       links: [

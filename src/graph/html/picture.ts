@@ -1,7 +1,16 @@
 /** Collects what a page draws: a box for each of a module's declarations, the frames around them, and the arrows. */
 import { recipesOf } from "../../model/declaration.ts"
 import type { Key } from "../../model/keys.ts"
-import { abridge, count, entryOfWarning, formatTag, positionOf, warningsOf } from "../../plan/explain/index.ts"
+import {
+  abridge,
+  count,
+  entryOfWarning,
+  formatTag,
+  positionOf,
+  upkeepNotes,
+  upkeepOf,
+  warningsOf,
+} from "../../plan/explain/index.ts"
 import {
   type Entry,
   lookup,
@@ -107,6 +116,7 @@ export class PictureBuilder {
         ...(confined ? ["confined"] : []),
         ...(modifiers.length > 0 ? [count(modifiers.length, "modifier")] : []),
         ...(checks.length > 0 ? [count(checks.length, "check")] : []),
+        ...upkeepNotes(upkeepOf(subject.declaration)),
       ],
       position: positionOf(subject),
       frame,

@@ -2,6 +2,7 @@
 import { recipesOf } from "../../model/declaration.ts"
 import type { BindingInfo } from "../../model/views.ts"
 import { type Entry, placesOf, type Slot, type Table, tagsOf } from "../flatten/index.ts"
+import { upkeepOf } from "./upkeep.ts"
 import { positionOf } from "./words.ts"
 
 const provides = (slot: Slot): boolean => slot.bindings.length + slot.members.length > 0
@@ -38,6 +39,7 @@ export const bindingsOf = (table: Table): Array<BindingInfo> => {
         kind: declaration.source.kind,
         dependencies: listed(false),
         ...(after.length > 0 && { after }),
+        ...upkeepOf(declaration),
         tags: tagsOf(entry),
         private: (slot ?? entry).namespace !== table.root,
         confined: declaration.confined,

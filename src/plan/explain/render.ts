@@ -5,6 +5,7 @@ import type { Link, Step } from "../../model/views.ts"
 import type { Task } from "../link/index.ts"
 import type { Graph } from "../resolve/index.ts"
 import { stepsOf } from "./steps.ts"
+import { upkeepNotes } from "./upkeep.ts"
 import { abridge, count, oneLine, under } from "./words.ts"
 
 const headings = { bootstrap: "Bootstrap", config: "Configs", check: "Integration checks", main: "Services" }
@@ -37,6 +38,7 @@ export const render = (graph: Graph): string => {
     const notes = [
       step.worker ? "worker" : step.kind,
       ...step.tags.map((tag) => (typeof tag === "string" ? JSON.stringify(tag) : formatChoice(tag))),
+      ...upkeepNotes(step),
       ...(step.forced ? ["forced"] : []),
       ...(step.private ? ["private"] : []),
       ...(times > 1 ? [`built ${times} times`] : []),

@@ -4,6 +4,7 @@ import type { Link, Step } from "../../model/views.ts"
 import { tagsOf } from "../flatten/index.ts"
 import { link, type Program, type Task } from "../link/index.ts"
 import type { Edge, Graph } from "../resolve/index.ts"
+import { upkeepOf } from "./upkeep.ts"
 import { positionOf } from "./words.ts"
 
 /** The key, with what sets this task apart from the others of that key. */
@@ -60,6 +61,7 @@ export const stepsOf = oncePer((graph: Graph): ReadonlyMap<Task, Step> => {
       links,
       tags: tagsOf(task.entry),
       ...(task.recipe.how === "worker" && { worker: true }),
+      ...upkeepOf(task.entry.declaration, task.recipe),
       root: roots.has(task),
       ...(forced.has(task) && { forced: true }),
       private: isPrivate(task),

@@ -39,7 +39,11 @@ const patched = (declaration: Declaration, tree: Tree): Declaration => {
   const known = results.get(tree) ?? new WeakMap<Declaration, Declaration>()
   const result = known.get(declaration) ?? {
     ...declaration,
-    source: { ...source, run: { ...source.run, tree: { _tag: "Override", parts: [source.run.tree, tree] } } },
+    source: {
+      ...source,
+      made: [...source.made, tree],
+      run: { ...source.run, tree: { _tag: "Override", parts: [source.run.tree, tree] } },
+    },
   }
   results.set(tree, known.set(declaration, result))
   return result

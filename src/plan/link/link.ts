@@ -26,17 +26,23 @@ const isIsolated = ({ declaration, namespace }: Entry, recipe: Recipe): boolean 
 
 /** Each input is an element, except that a whole set or a `collect` gives many, and a weak one may give none. */
 const mergeOf = (inputs: ReadonlyArray<Input>, hasWhole: boolean): Recipe =>
-  call("set", [], (values) => {
-    if (hasWhole && values.length === 1) return values[0]
-    const set = new Set<unknown>()
-    for (const [index, value] of values.entries()) {
-      const { from, mode } = inputs[index]
-      const isMany = (hasWhole && index === 0) || from?.recipe.kind === "collect"
-      const elements = mode === "optional" ? Option.toArray(value as Option.Option<unknown>) : isMany ? value : [value]
-      for (const element of elements as Iterable<unknown>) set.add(element)
-    }
-    return set
-  })
+  call(
+    "set",
+    [],
+    (values) => {
+      if (hasWhole && values.length === 1) return values[0]
+      const set = new Set<unknown>()
+      for (const [index, value] of values.entries()) {
+        const { from, mode } = inputs[index]
+        const isMany = (hasWhole && index === 0) || from?.recipe.kind === "collect"
+        const elements =
+          mode === "optional" ? Option.toArray(value as Option.Option<unknown>) : isMany ? value : [value]
+        for (const element of elements as Iterable<unknown>) set.add(element)
+      }
+      return set
+    },
+    [hasWhole],
+  )
 
 const none: ReadonlyArray<never> = []
 

@@ -151,7 +151,7 @@ export class Resolver {
     const whole = [edge("base", this.partOf(winner))]
     if (keys.length === 1) return expansion(whole, winner)
     const index = keys.findIndex(({ key }) => key === slot.key.key)
-    const pick = call("alias", [], ([all]) => (all as ReadonlyArray<unknown>)[index])
+    const pick = call("alias", [], ([all]) => (all as ReadonlyArray<unknown>)[index], [index])
     return expansion(whole, winner, pick)
   }
 
