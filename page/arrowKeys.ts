@@ -14,7 +14,7 @@ export const nextBox = (
 ): number | undefined => {
   const here = boxes.get(from) as Rectangle
   const [along, across] = downward ? [down, right] : [right, down]
-  const ends = [...plan.arrowsAt(from, "from"), ...plan.arrowsAt(from, "to")]
+  const ends = [...plan.arrowIdsAt(from, "from"), ...plan.arrowIdsAt(from, "to")].map((id) => plan.data.arrows[id])
   const joined = new Set(ends.flatMap((arrow) => [arrow.from, arrow.to]))
   const [nearest] = [...boxes]
     .map(([box, { x, y, width }]) => {

@@ -3,7 +3,7 @@ import type { Box } from "../src/graph/html/data.ts"
 import { data, svg, warned } from "./dom.ts"
 import type { Layout, Rectangle } from "./layout/types.ts"
 import { plan } from "./switches.ts"
-import { captionOf, inset, large, measure, shorten, small } from "./text.ts"
+import { captionOf, distinctions, inset, large, measure, shorten, small } from "./text.ts"
 
 export interface Drawing {
   readonly layout: Layout
@@ -92,10 +92,8 @@ export const draw = (layout: Layout): Drawing => {
         dim: isDim(box),
       }
       element.setAttribute("class", classes(`box ${role} ${state}`, flags))
-      element.setAttribute(
-        "aria-label",
-        `${name}, ${captionOf(box)}, ${state}${warned.has(box) ? ", has a warning" : ""}`,
-      )
+      const about = [captionOf(box), distinctions[box], state, warned.has(box) ? "has a warning" : ""]
+      element.setAttribute("aria-label", [name, ...about.filter(Boolean)].join(", "))
       element.setAttribute("aria-pressed", String(flags.selected))
     }
     for (const [id, element] of arrows) {

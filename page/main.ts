@@ -1,14 +1,15 @@
 /** The graph page's entry point: its state, and the events that change it. */
+import { fromFragment, toFragment } from "./address.ts"
 import { nextBox } from "./arrowKeys.ts"
 import { allBoxes, byId, data, screen, warned } from "./dom.ts"
 import { draw, type Drawing } from "./draw.ts"
 import { layOut } from "./layout/index.ts"
 import type { Rectangle } from "./layout/types.ts"
-import { drawMinimap } from "./minimap.ts"
-import { details, overview, results } from "./panel.ts"
+import { drawMinimap, keepUncovered } from "./minimap.ts"
+import { details, moved, overview, results } from "./panel.ts"
 import { save } from "./save.ts"
-import { plan, showSwitches } from "./switches.ts"
-import { captionOf, widthOf } from "./text.ts"
+import { chosen, plan, setSwitches, showSwitches } from "./switches.ts"
+import { captionOf, distinctions, widthOf } from "./text.ts"
 import * as viewport from "./viewport.ts"
 
 const [search, pruned, isolate] = ["search", "pruned", "isolate"].map((id) => byId<HTMLInputElement>(id))
@@ -55,16 +56,31 @@ const redraw = (): void => {
   if (hadFocus) (drawing.boxes.get(selected ?? -1) ?? screen).focus({ preventScroll: true })
 }
 
-const mark = (): void => drawing.mark(selected, hovered, matches)
+const mark = (): void => {
+  drawing.mark(selected, hovered, matches)
+  keepUncovered([...picture.querySelectorAll(".selected, :focus-visible")])
+}
+
+const writeAddress = (): void => {
+  const view = { chosen, selected, search: search.value, showsPruned: pruned.checked, isolates: isolate.checked }
+  const fragment = toFragment(data, view)
+  try {
+    history.replaceState(null, "", location.href.split("#")[0] + (fragment && `#${fragment}`))
+  } catch {
+    // A sandboxed frame may not change its address, and Safari limits how often a page may. The page works without.
+  }
+}
 
 const update = (): void => {
   redraw()
   mark()
   drawMinimap(drawing.layout, (box) => (box === selected || matches?.has(box) ? "found" : plan.stateOf(box)))
   const hadFocus = panel.contains(document.activeElement)
-  panel.replaceChildren(...(selected !== undefined ? details(selected) : matches ? results([...matches]) : overview()))
+  const content = selected !== undefined ? details(selected) : matches ? results([...matches]) : overview()
+  panel.replaceChildren(...moved(selected === undefined && matches === undefined), ...content)
   panel.scrollTop = 0
   if (hadFocus) panel.focus()
+  writeAddress()
 }
 
 const select = (box: number | undefined): void => {
@@ -79,7 +95,7 @@ const boxAt = ({ target }: Event): number | undefined => {
 }
 
 /** A box matches if it has every word. Those with the whole text in their name come first, shortest first. */
-const find = (): void => {
+const match = (): void => {
   const text = search.value.trim().toLowerCase()
   const words = text.split(/\s+/)
   const rank = (box: number): number => {
@@ -88,11 +104,25 @@ const find = (): void => {
   }
   const found = allBoxes.filter((box) => {
     const { name, position = "" } = data.boxes[box]
-    const about = `${name} ${captionOf(box)} ${position}`.toLowerCase()
+    const about = `${name} ${captionOf(box)} ${distinctions[box]} ${position}`.toLowerCase()
     return words.every((word) => about.includes(word))
   })
   matches = text === "" ? undefined : new Set(found.sort((a, b) => rank(a) - rank(b)))
+}
+
+const find = (): void => {
+  match()
   select(undefined)
+}
+
+const readAddress = (): void => {
+  const view = fromFragment(data, location.hash.slice(1))
+  setSwitches(view.chosen)
+  search.value = view.search
+  pruned.checked = view.showsPruned
+  isolate.checked = view.isolates
+  match()
+  select(view.selected)
 }
 
 /** Clears the selection, or else the search. */
@@ -108,7 +138,7 @@ const zoomOut = (): void => viewport.zoom(1 / 1.3)
 search.addEventListener("input", find)
 search.addEventListener("keydown", ({ key }) => {
   if (key === "Enter") select([...(matches ?? [])][0])
-  if (key === "ArrowDown") panel.querySelector("button")?.focus()
+  if (key === "ArrowDown") panel.querySelector<HTMLElement>(":scope > section button")?.focus()
 })
 for (const input of [pruned, isolate]) input.addEventListener("change", update)
 const buttons = { fit, "zoom-in": zoomIn, "zoom-out": zoomOut, save: () => save(drawing) }
@@ -155,5 +185,6 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault()
   action()
 })
+window.addEventListener("hashchange", readAddress)
 showSwitches(update)
-update()
+readAddress()

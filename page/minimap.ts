@@ -9,6 +9,29 @@ let visible = whole
 
 const outline = ({ x, y, width, height }: Rectangle): string => `M${x} ${y}h${width}v${height}h${-width}z`
 
+let uncovered: ReadonlyArray<Element> = []
+let isPressed = false
+
+const covers = (element: Element): boolean => {
+  const [a, b] = [map.getBoundingClientRect(), element.getBoundingClientRect()]
+  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom
+}
+
+/** Takes the first free corner, and hides if there is none. It holds still while the reader drags on it. */
+const place = (): void => {
+  if (isPressed) return
+  for (const corner of ["bottom left", "bottom right", "top left", "top right", "none"]) {
+    map.dataset.corner = corner
+    if (!uncovered.some(covers)) break
+  }
+}
+
+/** From now on, the map moves out of the way of these boxes. */
+export const keepUncovered = (boxes: ReadonlyArray<Element>): void => {
+  uncovered = boxes
+  place()
+}
+
 export const showVisibleArea = (area: Rectangle): void => {
   visible = area
   // The layout's bounds include an empty margin of 28 pixels.
@@ -16,6 +39,7 @@ export const showVisibleArea = (area: Rectangle): void => {
     whole[start] + 28 < area[start] || whole[start] + whole[size] - 28 > area[start] + area[size]
   map.classList.toggle("needed", isCutOff("x", "width") || isCutOff("y", "height"))
   marker.setAttribute("d", outline(area))
+  place()
 }
 
 export const drawMinimap = ({ bounds, boxes }: Layout, classOf: (box: number) => string): void => {
@@ -29,10 +53,17 @@ export const drawMinimap = ({ bounds, boxes }: Layout, classOf: (box: number) =>
 
 /** The listener gets the point of the picture that is pressed or dragged over. */
 export const onMinimapPress = (listener: (x: number, y: number) => void): void => {
+  map.addEventListener("pointerdown", () => (isPressed = true))
+  for (const type of ["pointerup", "pointercancel"]) {
+    window.addEventListener(type, () => {
+      isPressed = false
+      place()
+    })
+  }
   for (const type of ["pointerdown", "pointermove"] as const) {
     map.addEventListener(type, ({ buttons, clientX, clientY }) => {
       const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(map.getScreenCTM()?.inverse())
-      if (buttons === 1) listener(x, y)
+      if (isPressed && buttons === 1) listener(x, y)
     })
   }
 }

@@ -1,9 +1,12 @@
 /** What the side panel says: of the whole plan, of a search, or of one box. */
-import type { Arrow, Box, Message } from "../src/graph/html/data.ts"
+import type { Box, Message } from "../src/graph/html/data.ts"
 import { allBoxes, data, html, svg } from "./dom.ts"
 import { shape, warningBadge } from "./draw.ts"
-import { plan } from "./switches.ts"
-import { captionOf } from "./text.ts"
+import { type Neighbour, neighboursOf } from "./neighbours.ts"
+import { lastMove, plan } from "./switches.ts"
+import { captionOf, distinctions } from "./text.ts"
+
+const isWaiting = (box: number): boolean => plan.stateOf(box) === "waiting"
 
 const say = (text: string): Node => html("p", {}, [text])
 
@@ -19,7 +22,8 @@ const boxIcon = (role: Box["role"], look: string = ""): Node => icon(`box ${role
 const link = (box: number, note: string = ""): Node => {
   const { name, role } = data.boxes[box]
   const look = plan.isPruned(box) ? "pruned" : plan.stateOf(box)
-  const text = html("span", {}, [html("b", {}, [name]), html("small", {}, [note + captionOf(box)])])
+  const lines = [note + captionOf(box), distinctions[box]].filter(Boolean).map((line) => html("small", {}, [line]))
+  const text = html("span", {}, [html("b", {}, [name]), ...lines])
   return html("li", {}, [html("button", { "data-box": box, class: look }, [boxIcon(role, look), text])])
 }
 
@@ -55,6 +59,7 @@ const legend = (): Array<Node> => {
     ...(data.hasRoots ? [entry(boxIcon("binding", "root"), "root")] : []),
     entry(boxIcon("binding", "pruned"), "pruned"),
     entry(boxIcon("binding", "broken"), "broken"),
+    ...(allBoxes.some(isWaiting) ? [entry(boxIcon("binding", "waiting"), "waits on an issue")] : []),
     ...(data.warnings.length > 0 ? [entry(icon("", [warningBadge(12, 8)]), "warning")] : []),
     ...frames.map((kind) =>
       entry(icon(`frame ${kind}`, [svg("rect", { width: 24, height: 15, rx: 4 })]), `${kind} frame`),
@@ -91,6 +96,8 @@ const reason = (box: number): Array<Node> => {
         say(`The activation rules it out${tags.length > 0 ? `: it is tagged ${tags.join(", ")}` : ""}.`),
         ...instead,
       ]
+    case "waiting":
+      return [say("Whether it is built depends on how an issue is mended."), ...links(plan.pathTo(box), "ol")]
     case "replaced":
       return [say("Another binding overrides it, or is more specific."), ...instead]
     case "unreached":
@@ -102,17 +109,35 @@ const reason = (box: number): Array<Node> => {
   return [say(data.hasRoots ? "It is a root." : "It is a root, as is every public key when no roots are named.")]
 }
 
+/** The links that the plan has come first. Those that it lacks have lists of their own, whose titles say so. */
+const neighbourSections = (box: number): Array<Node> => {
+  const { changes, mutators, needs, users } = neighboursOf(plan, box)
+  const row = ({ box, isAfterMutator, kind }: Neighbour): Node =>
+    link(
+      box,
+      (kind === "need" || kind === "order" ? "" : `${kind} · `) + (isAfterMutator ? "through a mutator · " : ""),
+    )
+  const live = (all: ReadonlyArray<Neighbour>, isOrder: boolean = false): Array<Node> =>
+    list(all.filter(({ isLive, kind }) => isLive && (kind === "order") === isOrder).map(row))
+  const unused = (all: ReadonlyArray<Neighbour>): Array<Node> =>
+    list(all.filter(({ isLive, kind }) => !isLive && kind !== "order").map(row))
+  const isPruned = plan.isPruned(box)
+  return [
+    ...section("changes", "Changes", live(changes)),
+    ...section("needs", "Needs", live(needs)),
+    ...section("mutators", "Changed by", live(mutators)),
+    ...section("users", "Needed by", live(users)),
+    ...section("after", "Starts after", live(needs, true)),
+    ...section("before", "Starts before", live(users, true)),
+    ...section("unusedNeeds", isPruned ? "Would need" : "Pruned, so not used", unused([...changes, ...needs])),
+    ...section("unusedMutators", "Would be changed by", unused(mutators)),
+    ...section("unusedUsers", isPruned ? "Unused, but its key is listed by" : "Would be needed by", unused(users)),
+  ]
+}
+
 export const details = (box: number): Array<Node> => {
   const { frame, name, position, role } = data.boxes[box]
   const concerns = ({ boxes }: Message): boolean => boxes.includes(box)
-  const neighbours = (near: "from" | "to", far: "from" | "to", isOrder: boolean = false): Array<Node> => {
-    const isPruned = (arrow: Arrow): number => Number(plan.isPruned(arrow[far]))
-    const arrows = plan
-      .arrowsAt(box, near)
-      .filter(({ kind }) => (kind === "order") === isOrder)
-      .sort((a, b) => isPruned(a) - isPruned(b))
-    return list(arrows.map((arrow) => link(arrow[far], arrow.kind === "need" || isOrder ? "" : `${arrow.kind} · `)))
-  }
   const importIssues = plan.importIssues.filter(concerns).map(({ message }) => html("pre", {}, [message]))
   return [
     html("h2", {}, [name]),
@@ -123,12 +148,13 @@ export const details = (box: number): Array<Node> => {
       : [html("code", { id: "position" }, [position ?? "source position unknown"])]),
     ...section("issues", "Issues", plan.issues.filter(concerns).map(card)),
     ...section("warnings", "Warnings", data.warnings.filter(concerns).map(card)),
-    ...section("why", plan.isPruned(box) ? "Why it is pruned" : "Why it is here", reason(box)),
+    ...section(
+      "why",
+      plan.isPruned(box) ? "Why it is pruned" : isWaiting(box) ? "Why it waits" : "Why it is here",
+      reason(box),
+    ),
     ...section("importIssues", "If the context lacks it", importIssues),
-    ...section("needs", "Needs", neighbours("from", "to")),
-    ...section("users", "Needed by", neighbours("to", "from")),
-    ...section("after", "Starts after", neighbours("from", "to", true)),
-    ...section("before", "Starts before", neighbours("to", "from", true)),
+    ...neighbourSections(box),
   ]
 }
 
@@ -141,6 +167,7 @@ export const overview = (): Array<Node> => {
   return [
     html("ul", { id: "figures" }, [
       figure(own.filter((box) => plan.stateOf(box) === "planned").length, "planned"),
+      ...(own.some(isWaiting) ? [figure(own.filter(isWaiting).length, "waiting")] : []),
       figure(own.filter(plan.isPruned).length, "pruned"),
       figure(length, length === 1 ? "issue" : "issues", length > 0 ? "bad" : ""),
     ]),
@@ -155,3 +182,12 @@ export const overview = (): Array<Node> => {
 
 export const results = (matches: ReadonlyArray<number>): Array<Node> =>
   matches.length === 0 ? [say("Nothing matches.")] : section("results", `${matches.length} found`, links(matches))
+
+/** What the last switch brought into the plan and took out of it. Closed, it is one line. */
+export const moved = (isOpen: boolean): Array<Node> => {
+  if (lastMove === undefined) return []
+  const [came, went] = [plan.boxesBeyond(lastMove.before), lastMove.before.boxesBeyond(plan)]
+  const summary = html("summary", {}, [html("b", {}, [lastMove.title]), ` ${came.length} came, ${went.length} went`])
+  const lists = [...section("came", "Came", links(came)), ...section("went", "Went", links(went))]
+  return [html("details", { id: "moved", ...(isOpen && { open: "" }) }, [summary, ...lists])]
+}

@@ -1,7 +1,7 @@
 /** Answers the page's questions about the plan of one activation. It uses nothing of the browser. */
-import type { Arrow, Message, PageData, PlanData, State } from "../src/graph/html/data.ts"
+import type { Message, PageData, PlanData, State } from "../src/graph/html/data.ts"
 
-const states: Record<string, State> = { p: "planned", b: "broken", i: "inactive", r: "replaced" }
+const states: Record<string, State> = { p: "planned", b: "broken", w: "waiting", i: "inactive", r: "replaced" }
 
 type End = "from" | "to"
 
@@ -42,19 +42,23 @@ export class PlanView {
 
   stateOf = (box: number): State => states[this.#plan.states[box]] ?? "unreached"
 
-  isPruned = (box: number): boolean => this.stateOf(box) !== "planned" && this.stateOf(box) !== "broken"
+  isPruned = (box: number): boolean => !["planned", "broken", "waiting"].includes(this.stateOf(box))
 
-  /** Whether an arrow is in the plan. */
+  /** Whether an arrow is in the plan, or waits on an issue. */
   isLive = (arrow: number): boolean => this.#plan.arrows[arrow] === "1"
 
-  /** Besides those in the plan, the arrows of pruned and broken boxes are drawn, to show where the boxes belong. */
+  /** Besides those in the plan, the arrows of pruned boxes are drawn, to show where the boxes belong. */
   isDrawn = (arrow: number): boolean => {
     const { from, to } = this.data.arrows[arrow]
-    return this.isLive(arrow) || this.stateOf(from) !== "planned" || this.isPruned(to)
+    return this.isLive(arrow) || this.isPruned(from) || this.isPruned(to)
   }
 
   /** The drawn arrows that have this box at that end. */
-  arrowsAt = (box: number, end: End): Array<Arrow> => this.#arrows[end][box].map((id) => this.data.arrows[id])
+  arrowIdsAt = (box: number, end: End): ReadonlyArray<number> => this.#arrows[end][box]
+
+  /** The boxes that this plan has and `other` has pruned. */
+  boxesBeyond = (other: PlanView): Array<number> =>
+    [...this.data.boxes.keys()].filter((box) => !this.isPruned(box) && other.isPruned(box))
 
   /** A shortest path from a root or the bootstrap, with both its ends. Empty for a pruned box. */
   pathTo = (box: number): Array<number> => {

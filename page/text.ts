@@ -1,5 +1,6 @@
 /** The text on a box, and how much room it takes. */
 import { data, html, screen } from "./dom.ts"
+import { distinctionsOf } from "./namesakes.ts"
 
 /** The fonts of a name and of a caption, as picture.css has them. */
 export const [large, small] = ["600 13px", "400 11px"]
@@ -35,6 +36,9 @@ export const captionOf = (box: number): string => {
   const element = [kind === "weak" || kind === "collect" ? kind : "element", ...(file === undefined ? [] : [file])]
   return [...(role === "element" ? element : [kind]), ...notes, ...tags].join(" · ")
 }
+
+/** By box: what tells it from others of the same name and caption, if there are any. */
+export const distinctions: ReadonlyArray<string> = distinctionsOf(data, captionOf)
 
 export const widthOf = (box: number): number => {
   const name = measure(shorten(data.boxes[box].name, large, maxWidth), large)

@@ -22,7 +22,10 @@ export const useBrowser = () => {
     page.on("pageerror", (error) => complaints.push(String(error)))
     // What the page's own policy blocks is no request, but it is logged as an error.
     page.on("console", (message) => message.type() === "error" && complaints.push(message.text()))
-    page.on("request", (request) => request.url() !== address && complaints.push(`requested ${request.url()}`))
+    page.on(
+      "request",
+      (request) => request.url().split("#")[0] !== address && complaints.push(`requested ${request.url()}`),
+    )
     onTestFinished(async () => {
       await page.close()
       rmSync(directory, { recursive: true })

@@ -172,3 +172,24 @@ export const withAxes = (count: number) =>
       bind(`K${index}`).tagged(axis.Off),
     ]),
   )
+
+/** Fifteen private modules from one function, each with a `RetryPolicy` of its own. */
+export const retrying = moduleOf([
+  bind("Clock"),
+  ...Array.from({ length: 15 }, (_, index) =>
+    moduleOf([bind(`Client${index}`, "RetryPolicy"), bind("RetryPolicy", "Clock")]).expose(key(`Client${index}`)),
+  ),
+])
+
+/** Two bindings of `Db` conflict. Only they need `Pool`, `Url` and `Disk`, and nothing needs `Spare`. */
+export const conflicting = moduleOf([
+  bind("Api", "Db", "Log"),
+  bind("Db", "Pool", "Log"),
+  bind("Db", "Disk"),
+  bind("Pool", "Url"),
+  bind("Url").tagged(Mode.Prod),
+  bind("Url").tagged(Mode.Test),
+  bind("Disk"),
+  bind("Log"),
+  bind("Spare"),
+])

@@ -26,6 +26,8 @@ export interface Arrow {
   readonly from: number
   readonly to: number
   readonly kind: Link["kind"] | "order"
+  /** Present if it leads from a mutator to the value that the mutator changes. */
+  readonly isChange?: true | undefined
 }
 
 export interface Picture {
@@ -34,8 +36,11 @@ export interface Picture {
   readonly arrows: ReadonlyArray<Arrow>
 }
 
-/** The last three are pruned: by the activation, by another binding, or because no root needs the box. */
-export type State = "planned" | "broken" | "inactive" | "replaced" | "unreached"
+/**
+ * A `waiting` box is needed only by way of an issue, so whether it is built depends on how that is mended. The last
+ * three are pruned: by the activation, by another binding, or because no root needs the box.
+ */
+export type State = "planned" | "broken" | "waiting" | "inactive" | "replaced" | "unreached"
 
 /** An issue or a warning, with the boxes that it is about. */
 export interface Message {
@@ -49,7 +54,7 @@ export interface Message {
 export interface PlanData {
   /** For each box, the first letter of its state. Boxes past the end are unreached. */
   readonly states: string
-  /** For each arrow, `1` if it is in the plan. Arrows past the end are not. */
+  /** For each arrow, `1` if it is in the plan, or waits on an issue. Arrows past the end are not. */
   readonly arrows: string
   readonly roots: ReadonlyArray<number>
   /** The boxes that are built whatever the roots are. */

@@ -154,9 +154,9 @@ export class PictureBuilder {
     return [this.boxOf(key.key)]
   }
 
-  #addArrows(subject: Subject, targets: ReadonlyArray<number>, kind: Arrow["kind"] = "need"): void {
+  #addArrows(subject: Subject, targets: ReadonlyArray<number>, kind: Arrow["kind"] = "need", isChange?: true): void {
     const from = this.boxOf(subject)
-    for (const to of targets) if (to !== from) this.arrows.add({ from, to, kind })
+    for (const to of targets) if (to !== from) this.arrows.add({ from, to, kind, isChange })
   }
 
   /** These arrows show where a pruned box would belong. The planner alone says which arrows are in a plan. */
@@ -178,7 +178,7 @@ export class PictureBuilder {
   /** From each mutator to the value that it changes, and from a set to its elements. */
   #addSlotArrows(slot: Slot): void {
     for (const [index, entry] of slot.mutators.entries()) {
-      this.#addArrows(entry, this.#candidates(entry, slot.key, slot, index))
+      this.#addArrows(entry, this.#candidates(entry, slot.key, slot, index), "need", true)
     }
     if (slot.members.length > 0) this.#addArrows(slot, this.boxesOf([...slot.bindings, ...slot.members]))
   }

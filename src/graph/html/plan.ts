@@ -1,6 +1,6 @@
 /** Translates the planner's graph for one activation into the states of a page's boxes and arrows. */
 import { issueOf, linkKind } from "../../plan/explain/index.ts"
-import { type Entry, placesOf, type Slot } from "../../plan/flatten/index.ts"
+import { placesOf, type Slot } from "../../plan/flatten/index.ts"
 import {
   chooseBinding,
   chooseMember,
@@ -9,7 +9,6 @@ import {
   type Graph,
   isActive,
   type IsChosen,
-  isFault,
   merge,
   missing,
   type Node,
@@ -17,13 +16,15 @@ import {
 } from "../../plan/resolve/index.ts"
 import type { Arrow, PlanData, State } from "./data.ts"
 import type { PictureBuilder, Subject } from "./picture.ts"
+import { contendersOf, waitingIn } from "./waiting.ts"
 
 /** What a node stands for: several bindings where they conflict, and none where it only passes a value on. */
-const subjectsOf = ({ expansions }: Graph, node: Node): ReadonlyArray<Subject> => {
+const subjectsOf = ({ activation, expansions }: Graph, node: Node): ReadonlyArray<Subject> => {
   const { entry, fault, recipe } = expansions[node.id]
   if (node.role === "import") return [node.key.key]
   if (recipe === merge) return [node.slot as Slot]
-  if (node.role === "slot") return fault?.entries ?? (entry === undefined ? [] : [entry])
+  if (node.role === "slot" && fault) return contendersOf(node.slot as Slot, fault, chosenIn(activation))
+  if (node.role === "slot") return entry === undefined ? [] : [entry]
   return node.entry !== undefined && (recipe ?? fault) !== undefined ? [node.entry] : []
 }
 
@@ -52,9 +53,7 @@ const prunedState = (picture: PictureBuilder, subject: Subject, isChosen: IsChos
   const { role } = subject.declaration
   const isKept = (slot: Slot): boolean => {
     if (role === "member") return chooseMember(picture.table, slot, subject, isChosen) !== undefined
-    const verdict = chooseBinding(slot, isChosen)
-    const left: ReadonlyArray<Entry | undefined> = isFault(verdict) ? verdict.entries : [verdict]
-    return left.some((entry) => entry?.first === subject)
+    return contendersOf(slot, chooseBinding(slot, isChosen), isChosen).some(({ first }) => first === subject)
   }
   return (role === "binding" || role === "member") && !picture.slotsOf(subject).some(isKept) ? "replaced" : "unreached"
 }
@@ -65,33 +64,41 @@ const prunedState = (picture: PictureBuilder, subject: Subject, isChosen: IsChos
  */
 export const planDataOf = (
   picture: PictureBuilder,
-  graph: Graph,
+  planned: Graph,
   provided: ReadonlySet<string> | undefined,
 ): PlanData => {
+  const { expansions, nodes: waiting } = waitingIn(planned)
+  const graph = { ...planned, expansions }
   const providers = (nodes: ReadonlyArray<Node>): Array<number> =>
     picture.boxesOf(nodes.flatMap((it) => providersOf(graph, it)))
   const states = new Map<number, State>()
   const live = new Set<number>()
-  for (const node of graph.order) {
-    const { edges, recipe } = graph.expansions[node.id]
+  const addNode = (node: Node, state: State): void => {
+    const { edges, fault, recipe } = expansions[node.id]
+    // A set has no box among the entries at fault, but is needed as much as they are.
+    if (node.role === "slot" && fault && node.slot?.members.length) states.set(picture.boxOf(node.slot), "waiting")
     // The planner still orders by a left-out weak element's `addDependency`, so draw those arrows from its set.
     const isLeftOut = node.role === "member" && recipe === undefined && edges.length > 0
     for (const from of picture.boxesOf(isLeftOut ? [node.slot as Slot] : subjectsOf(graph, node))) {
-      states.set(from, "planned")
+      if (states.get(from) !== "planned") states.set(from, fault ? "waiting" : state)
       for (const edge of edges) {
         // A binding's source, modifiers and checks share a box, so the edges between them are no arrows.
         const isInternal = edge.listed === undefined || recipe?.kind === "check"
+        const kind = kindOf(graph, node, edge)
+        const isChange = (node.role === "mutator" && edge.kind === "base") || undefined
         for (const to of providers([edge.to])) {
-          if (to !== from || !isInternal) live.add(picture.arrows.add({ from, to, kind: kindOf(graph, node, edge) }))
+          if (to !== from || !isInternal) live.add(picture.arrows.add({ from, to, kind, isChange }))
         }
       }
     }
   }
+  for (const node of graph.order) addNode(node, "planned")
+  for (const node of waiting) addNode(node, "waiting")
 
   const addIssue = (problem: Problem): number => {
     const { node, entries, loop = [] } = problem
     const subjects = problem._tag === "Missing" ? [node.key.key] : loop.flatMap((it) => subjectsOf(graph, it))
-    const { _tag: kind, key, message } = issueOf(graph, problem)
+    const { _tag: kind, key, message } = issueOf(planned, problem)
     return picture.issues.add({ kind, key, message, boxes: picture.boxesOf([...entries, ...subjects]) })
   }
   const unmet = graph.imports.filter(({ key }) => !provided?.has(key.key)).map((node) => addIssue(missing(node)))

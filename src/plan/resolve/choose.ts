@@ -50,7 +50,7 @@ const isBeatenAbove = (slot: Slot, beats: (other: Entry) => boolean): boolean =>
 }
 
 /** The bindings that the activation has not ruled out and that nothing overrides, in declaration order. */
-const standing = (slot: Slot, isChosen: IsChosen): Array<Entry> => {
+export const standing = (slot: Slot, isChosen: IsChosen): Array<Entry> => {
   // Overriding is transitive, so a binding that is overridden itself need not be kept as an overrider.
   const overriders: Array<Entry> = []
   const left: Array<Entry> = []

@@ -26,7 +26,7 @@ const replacesSome = (entry: Entry, slot: Slot, same: ReadonlyArray<Entry>): boo
 }
 
 /** Whether the slot has a value of its own in every activation: one that is untagged, or one for each choice of an axis. */
-const isAlwaysBound = ({ bindings, members }: Slot): boolean => {
+export const isAlwaysBound = ({ bindings, members }: Slot): boolean => {
   const all = [...bindings, ...members]
   const tags = new Set(all.map(({ choices }) => formatChoices(choices)))
   return tags.has("") || all.some(({ choices }) => siblingsOf(choices[0]).every((it) => tags.has(formatChoice(it))))
