@@ -2,11 +2,12 @@
 import { spawn } from "node:child_process"
 import * as fs from "node:fs"
 import { tmpdir } from "node:os"
-import { join } from "node:path"
+import { join, relative } from "node:path"
 import { exec, modules, root } from "../support/project.ts"
 
 export type Verdict =
-  | { readonly _tag: "Passed" }
+  /** With the milliseconds that each file took. */
+  | { readonly _tag: "Passed"; readonly times: ReadonlyMap<string, number> }
   | { readonly _tag: "Failed"; readonly test: string }
   /** No test gave an answer, as after a syntax error. */
   | { readonly _tag: "Broken"; readonly why: string }
@@ -14,7 +15,10 @@ export type Verdict =
 interface Report {
   readonly success: boolean
   readonly testResults: ReadonlyArray<{
+    readonly name: string
     readonly message: string
+    readonly startTime: number
+    readonly endTime: number
     readonly assertionResults: ReadonlyArray<{ readonly status: string; readonly fullName: string }>
   }>
 }
@@ -24,57 +28,75 @@ const copied = [
   "page",
   "test",
   "scripts",
+  "docs",
+  "examples",
+  "README.md",
+  "LICENSE",
   "package.json",
   "tsconfig.json",
   "tsconfig.build.json",
   "vitest.config.ts",
 ]
 
-const verdictOf = ({ success, testResults }: Report): Verdict => {
+/** Such a test reads the built package, where the others import the source. */
+const usesBuild = (file: string): boolean =>
+  /^test\/(cli|package)\//.test(file) || fs.readFileSync(join(root, file), "utf8").includes("createProject(")
+
+const verdictOf = (dir: string, { success, testResults }: Report): Verdict => {
   const failed = testResults.flatMap((file) => file.assertionResults).find((test) => test.status === "failed")
   if (failed !== undefined) return { _tag: "Failed", test: failed.fullName }
-  if (success) return { _tag: "Passed" }
+  const times = new Map(testResults.map((file) => [relative(dir, file.name), file.endTime - file.startTime]))
+  if (success) return { _tag: "Passed", times }
   return { _tag: "Broken", why: testResults.find((file) => file.message)?.message ?? "no test failed, but the run did" }
 }
 
+export type Sandbox = ReturnType<typeof createSandbox>
+
 export const createSandbox = () => {
   const dir = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "effect-stage-mutation-")))
-  for (const name of copied) fs.cpSync(join(root, name), join(dir, name), { recursive: true })
+  const filter = (path: string) => !path.endsWith("node_modules")
+  for (const name of copied) fs.cpSync(join(root, name), join(dir, name), { recursive: true, filter })
   fs.symlinkSync(modules, join(dir, "node_modules"))
   const report = join(dir, "report.json")
   const stop = new AbortController()
 
-  /** Threads, so that ending the process also ends a test that is stuck in a loop. */
-  const vitest = (args: ReadonlyArray<string>) =>
-    new Promise((resolve) => {
-      const command = [join(modules, "vitest/vitest.mjs"), "run", "--pool=threads", "--maxWorkers=1", ...args]
-      spawn(process.execPath, command, { cwd: dir, stdio: "ignore", timeout: 600_000, signal: stop.signal })
+  const vitest = async (files: ReadonlyArray<string>, timeout: number | undefined): Promise<Verdict> => {
+    if (files.length === 0) return { _tag: "Passed", times: new Map() }
+    fs.rmSync(report, { force: true })
+    const command = [join(modules, "vitest/vitest.mjs"), "run", "-c", "test/mutation/vitest.config.ts"]
+    command.push("--reporter=json", `--outputFile=${report}`, ...(timeout ? [`--testTimeout=${timeout}`] : []))
+    const env = { ...process.env, TEST_FILES: JSON.stringify(files), NODE_COMPILE_CACHE: join(dir, ".compiled") }
+    await new Promise((resolve) => {
+      spawn(process.execPath, command, { cwd: dir, env, stdio: "ignore", timeout: 1_200_000, signal: stop.signal })
         .on("error", resolve)
         .on("close", resolve)
     })
-
-  const test = async (tests: ReadonlyArray<string>): Promise<Verdict> => {
-    // The tests of the types and of the command read the built package, where the others import the source.
-    const usesBuild = tests.some((path) => /^(types|cli)\//.test(path))
-    if (usesBuild) {
-      const build = await exec(dir, process.execPath, ["scripts/build.js", "--noUnusedLocals", "false"])
-      if (build.code !== 0) return { _tag: "Broken", why: build.stdout + build.stderr }
-    }
-    fs.rmSync(report, { force: true })
-    const output = ["--reporter=json", `--outputFile=${report}`]
-    await vitest([...tests.map((path) => `test/${path}`), "--bail=1", "--no-isolate", "--no-cache", ...output])
     if (!fs.existsSync(report)) return { _tag: "Broken", why: "vitest wrote no report" }
-    return verdictOf(JSON.parse(fs.readFileSync(report, "utf8")))
+    return verdictOf(dir, JSON.parse(fs.readFileSync(report, "utf8")))
+  }
+
+  /** Runs the files in order, up to the first failure. Those that need a build go last, so often none is made. */
+  const test = async (files: ReadonlyArray<string>, timeout?: number): Promise<Verdict> => {
+    fs.rmSync(join(dir, "dist"), { recursive: true, force: true })
+    const first = await vitest(
+      files.filter((file) => !usesBuild(file)),
+      timeout,
+    )
+    if (first._tag !== "Passed" || !files.some(usesBuild)) return first
+    const build = await exec(dir, process.execPath, ["scripts/build.js", "--noUnusedLocals", "false"])
+    if (build.code !== 0) return { _tag: "Broken", why: build.stdout + build.stderr }
+    const second = await vitest(files.filter(usesBuild), timeout)
+    return second._tag === "Passed" ? { _tag: "Passed", times: new Map([...first.times, ...second.times]) } : second
   }
 
   return {
     test,
-    /** Runs the tests with one source file changed. */
-    testWith: async (file: string, change: (source: string) => string, tests: ReadonlyArray<string>) => {
+    /** Runs `action` with one source file changed. */
+    withChange: async <A>(file: string, change: (source: string) => string, action: () => Promise<A>) => {
       const path = join(dir, "src", file)
       const source = fs.readFileSync(path, "utf8")
       fs.writeFileSync(path, change(source))
-      return test(tests).finally(() => fs.writeFileSync(path, source))
+      return action().finally(() => fs.writeFileSync(path, source))
     },
     remove: () => {
       stop.abort()
