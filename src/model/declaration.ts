@@ -31,7 +31,7 @@ export type Kind =
   | "check"
   | "bootstrap"
 
-type AnyLayer = Layer.Layer<never, unknown, unknown>
+export type AnyLayer = Layer.Layer<never, unknown, unknown>
 
 export type AnyEffect = Effect.Effect<unknown, unknown, unknown>
 

@@ -20,7 +20,7 @@ export { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } fr
 export { shutDown, startOf } from "./run.ts"
 export { type Services, traceKeys } from "./services.ts"
 export { stop } from "./stop.ts"
-export { suspectUnlisted } from "./suspicions.ts"
 export type { AnyExit } from "./taskFiber.ts"
+export { suspectUnlisted } from "./unlistedServices.ts"
 export { type OnWarning, toAction } from "./warnings.ts"
 export { inOwnFiber, OnWorkerError, supervised, WorkerError } from "./workers.ts"

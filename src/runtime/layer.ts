@@ -1,5 +1,6 @@
 /** A plan as an ordinary `Layer`. */
 import * as Context from "effect/Context"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
@@ -34,6 +35,9 @@ export const makeBuild = (
   surrounding: Services,
   memoMap: Layer.MemoMap = Layer.makeMemoMapUnsafe(),
 ): Build => {
+  // On a beta a build would never end, and not every package manager refuses one. `toMicros` came with 4.1.0.
+  if (!(Duration.toMicros as unknown))
+    throw new Error("effect-stage needs effect 4.1.0 or later. Upgrade Effect first.")
   const around = Context.add(surrounding, Layer.CurrentMemoMap, memoMap)
   const build = new Build(graph, link(graph).program, options, { ...hooks }, around)
   const { observer } = options

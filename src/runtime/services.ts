@@ -2,7 +2,7 @@
 import type * as Context from "effect/Context"
 import * as References from "effect/References"
 import * as Tracer from "effect/Tracer"
-import type { Key } from "../model/keys.ts"
+import { configProviderKey, type Key } from "../model/keys.ts"
 
 export type Services = Context.Context<never>
 
@@ -22,5 +22,16 @@ export const holds = (services: ServiceMap | undefined, key: string, service: un
 
 /** The current span and stack frame. Calls and workers must not get those of the start-up. */
 export const traceKeys = [Tracer.ParentSpan, References.CurrentStackFrame] as ReadonlyArray<Key>
+
+/** Each with its name in a warning. They go by their key strings, as the core must not load the modules that declare some. */
+export const effectsReferences: ReadonlyMap<string, string> = new Map([
+  ["effect/Tracer", "the tracer"],
+  ["effect/Logger/CurrentLoggers", "the loggers"],
+  ["effect/References/MinimumLogLevel", "the log level"],
+  ["effect/References/CurrentLogLevel", "the level of Effect.log"],
+  [configProviderKey, "the ConfigProvider"],
+  ["effect/Clock", "the clock"],
+  ["effect/Console", "the console"],
+])
 
 export const currentTaskKey = "effect-stage/CurrentTask"

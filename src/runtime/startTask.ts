@@ -13,7 +13,8 @@ import type { Program, Task } from "../plan/link/index.ts"
 import { type Build, CurrentTask, Running } from "./build.ts"
 import { absent, type Services } from "./services.ts"
 import { noReasons, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
-import { suspectDropped, suspectUnlisted } from "./suspicions.ts"
+import { buildLayer } from "./droppedReferences.ts"
+import { suspectUnlisted } from "./unlistedServices.ts"
 import type { AnyExit } from "./taskFiber.ts"
 import { type Cancel, deadline, logLate, tooSlow, watchSlow } from "./timers.ts"
 import { startWorker } from "./workers.ts"
@@ -62,12 +63,7 @@ const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: S
   if (recipe.how === "worker") return startWorker(running, context, () => recipe.run(services))
   if (recipe.how !== "layer") return (recipe.run as Construct<AnyEffect>)(services)
   const memoMap = Context.getUnsafe(context, Layer.CurrentMemoMap)
-  const layer = recipe.run(services)
-  return Effect.map(Layer.buildWithMemoMap(layer, memoMap, running.fiber.scope), (output) => {
-    if (recipe.kind === "bootstrap") build.warnings.bootstrapLayers.add(layer)
-    else if (build.options.onWarning !== "ignore") suspectDropped(build, task, layer, output)
-    return recipe.read(output)
-  })
+  return buildLayer(build, task, recipe.run(services), memoMap, running.fiber.scope, recipe.read)
 }
 
 /** `withSpan` would also add a stack frame, and a failure gets a better one from `blame`. */

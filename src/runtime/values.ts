@@ -4,6 +4,7 @@ import * as Latch from "effect/Latch"
 import * as Option from "effect/Option"
 import { getOrAdd } from "../model/maps.ts"
 import type { Construct } from "../model/mistake.ts"
+import { oneLine } from "../model/oneLine.ts"
 import type { Namespace } from "../plan/flatten/index.ts"
 import type { Input, Program, Task } from "../plan/link/index.ts"
 import type { Contexts } from "./contexts.ts"
@@ -90,7 +91,7 @@ export class Values {
     return Effect.suspend(() => {
       const value = this.read(input, task.entry.namespace)
       if (value !== unbuilt) return Effect.succeed(value)
-      const { key } = input.key
+      const key = oneLine(input.key.key)
       const message = `${labelOf(task)} ran lazy(${key}) before ${key} was built. Keep the effect, and run it after the build.`
       return Effect.die(new Error(message))
     })

@@ -17,18 +17,15 @@ export const toAction = (owner: string, subject: string, action: unknown): Warni
 type Log = (line: Effect.Effect<void>) => void
 
 export class Warnings {
-  /** The logger that a warning is meant for is in the bootstrap, so the first ones wait until that is built. */
+  /** Warnings wait until the bootstrap is built, since it may set the logger. */
   isBootstrapped: boolean = false
-  /** Those of this build, and of the builds around it. */
-  readonly bootstrapLayers: WeakSet<object>
   readonly #onWarning: OnWarning
-  /** What each suspicion came to: nothing, or what the build died of. All calls of a subcontext share it. */
+  /** By the id given to `checkLater`: the reasons for which the build must fail. All calls of a subcontext share it. */
   readonly #judged: Map<string, Reasons>
-  /** Each gives what the build must die of. */
+  /** The log lines and the checks that wait for `tell`. Each returns the reasons for which the build must fail. */
   #pending: Array<(log: Log) => Reasons> | undefined
 
   constructor(onWarning: OnWarning, parent: Warnings | undefined) {
-    this.bootstrapLayers = parent?.bootstrapLayers ?? new WeakSet()
     this.#onWarning = onWarning
     this.#judged = parent === undefined ? new Map<string, Reasons>() : parent.#judged
   }
@@ -37,7 +34,7 @@ export class Warnings {
     return this.#pending !== undefined && this.isBootstrapped
   }
 
-  /** Judges the warning now, and keeps it for the log if that is the verdict. Gives what the build must die of. */
+  /** Applies `onWarning` now, though a log line waits for `tell`. Returns the reasons for which the build must fail. */
   judge(warning: WiringWarning | undefined): Reasons {
     if (warning === undefined) return []
     const policy = this.#onWarning
@@ -53,8 +50,8 @@ export class Warnings {
     }
   }
 
-  /** Looks into something later. `find` runs once for each `id`, however often a subcontext is called. */
-  suspect(id: string, find: () => WiringWarning | undefined): void {
+  /** Runs `find` at the next `tell`, and only once for each `id`, however often a subcontext is called. */
+  checkLater(id: string, find: () => WiringWarning | undefined): void {
     ;(this.#pending ??= []).push(() => {
       const reasons = this.#judged.get(id) ?? this.judge(find())
       this.#judged.set(id, reasons)
@@ -62,9 +59,10 @@ export class Warnings {
     })
   }
 
+  /** Runs the checks and logs the lines that are waiting. Returns the reasons for which the build must fail. */
   tell(log: Log): Reasons {
     const reasons: Array<Reasons[number]> = []
-    // Judging a suspicion may add a line to the end of the list.
+    // A check may add a line to the end of the list.
     for (const next of this.#pending ?? []) reasons.push(...next(log))
     this.#pending = undefined
     return reasons

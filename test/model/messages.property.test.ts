@@ -1,6 +1,6 @@
 /** No name can put a control character into a message, or add a line to one. */
 import { expect, it } from "@effect/vitest"
-import { Cause, Config, Effect, Exit, Layer, Logger, References, Result } from "effect"
+import { Cause, Config, Effect, Exit, identity, Layer, Logger, References, Result } from "effect"
 import * as Stage from "effect-stage"
 import { App } from "effect-stage/app"
 import { Http } from "effect-stage/http"
@@ -110,6 +110,8 @@ const situationsOf = (name: string): Record<string, () => Array<string> | Promis
     HiddenSet: () => warnings(of(many(K).addValue(1), session(many(K).addValue(2)))),
     UnboundExpose: () => warnings(of().expose(setOf(K))),
     UnlistedService: () => built(of(own, make(Db).fromEffect(Effect.serviceOption(K)))),
+    DroppedReference: () => built(of(make(K).fromLayer(Layer.merge(Layer.succeed(K, 1), Logger.layer([]))))),
+    "an early lazy": () => built(of(bind(K, "", Db), make(Db).fromEffect([Stage.lazy(K)], identity))),
     "a failed constructor": () => built(of(make(K).fromEffect(Effect.fail("no")))),
     "a failed finalizer": () => built(of(make(K).fromResource(Effect.addFinalizer(() => Effect.die("no"))))),
     "a timeout": () => built(of(make(K).fromEffect(Effect.never)), { acquireTimeout: 1 }),

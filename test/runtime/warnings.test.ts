@@ -152,6 +152,20 @@ describe("UnlistedService", () => {
         make(Users).fromLayer(many20, Layer.effect(Users, Effect.andThen(Effect.all(many20), lookFor(Cache)))),
       ],
       "in a private module": [Module.make(users).expose(Users)],
+      "after many log lines, sleeps and settings": [
+        bootstrap(Layer.merge(recordLogs().logging, ConfigProvider.layer(ConfigProvider.fromUnknown({ URL: "set" })))),
+        make(Users).fromEffect(
+          Effect.andThen(
+            Effect.replicateEffect(Effect.all([Effect.log("line"), Effect.sleep(0), Config.String("URL")]), 50),
+            lookFor(Cache),
+          ),
+        ),
+      ],
+      "under twelve more services": [
+        make(Users).fromEffect(
+          many20.slice(0, 12).reduce((it: any, key) => Effect.provideService(it, key, ""), lookFor(Cache)),
+        ),
+      ],
     }),
   )("is seen %s", ([, parts]) =>
     Effect.map(
@@ -292,6 +306,38 @@ describe("DroppedReference", () => {
   )("is not raised when the layer %s", ([, parts]) =>
     Effect.map(warningsOf(parts), (found) => expect(found).toEqual([])),
   )
+
+  describe.each(
+    Object.entries<(part: any) => Array<unknown>>({
+      public: (layer) => [make(Db).fromLayer(layer)],
+      private: (layer) => [Module.make(make(Db).fromLayer(layer)).expose(Db)],
+      named: (layer) => [make(Db).named("second").fromLayer(layer)],
+      "an element": (layer) => [many(Db).addLayer(layer)],
+      "in a subcontext": (layer) => [
+        make(Open).fromSubcontext({ module: Module.make(make(Db).fromLayer(layer)), root: Db }),
+        make(Users).fromResource([Open], (open) => open()),
+      ],
+    }),
+  )("for a binding that is %s", (_, partsOf) => {
+    const [logging, other] = [recordLogs().logging, recordLogs().logging]
+    const db = Layer.succeed(Db, "db")
+    const logged = Layer.provideMerge(db, logging)
+    const rest = Layer.succeed(Url, "")
+
+    it.effect.each([
+      ["is the logger inside it", logging, logged, 0],
+      ["has that logger inside", Layer.merge(rest, Layer.provideMerge(tracing, logging)), logged, 0],
+      ["is another logger", other, logged, 1],
+      ["only uses that logger itself", Layer.provide(rest, logging), logged, 1],
+      ["uses that logger, and sets another", Layer.provide(other, logging), logged, 1],
+      ["is a logger that the binding replaces", logging, Layer.provideMerge(Layer.merge(db, other), logging), 1],
+      ["is the logger, and the binding sets a tracer too", logging, Layer.merge(logged, tracing), 1],
+    ] as const)("with a bootstrap that %s", ([, first, layer, count]) =>
+      Effect.map(warningsOf([bootstrap(first as Layer.Layer<never>), ...partsOf(layer)]), (found) =>
+        expect(found.map(({ kind }) => kind)).toEqual(Array(count).fill("DroppedReference")),
+      ),
+    )
+  })
 
   it.effect("is cured by bootstrap", () =>
     Effect.gen(function* () {

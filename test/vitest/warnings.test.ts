@@ -57,6 +57,19 @@ prints("not for a shared layer that a later bootstrap puts in place", [], () => 
   fixture(app, { shared: [Mail] })("suite", (it) => it.effect("runs", [Mail], pass))
 })
 
+prints("not for a shared layer whose logger is in the bootstrap, also if a nested suite reuses that", [], () => {
+  fixture(Module.make(bootstrap(logger), db, drops), { shared: [Db, Mail] })("suite", (it) => {
+    it.effect("runs", [Mail], pass)
+    const other = make(Mail).fromLayer(Layer.merge(Layer.succeed(Mail, "other"), logger))
+    it.overriddenBy(other)("nested", (it) => it.effect("runs", [Mail], pass))
+  })
+})
+
+prints("not for a test's own layer whose logger a shared service has too", [], () => {
+  const app = Module.make(bootstrap(logger), db, drops)
+  fixture(app, { shared: [Db] })("suite", (it) => it.effect("runs", [Db, Mail], pass))
+})
+
 prints("as onWarning says", [], () => {
   fixture(idle, { onWarning: "ignore" })("ignore", (it) => it.effect("runs", [Db], pass))
   const onWarning = ({ kind }: { kind: string }) => (kind === "IdleOverride" ? "fail" : "log")
