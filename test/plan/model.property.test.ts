@@ -3,7 +3,7 @@ import { describe, expect, it } from "@effect/vitest"
 import { type Random, seeds } from "../support/random.ts"
 import { randomCase } from "./model/generate.ts"
 import { predict } from "./model/model.ts"
-import { observe, spellOut } from "./model/observe.ts"
+import { observe, sequenceOf, spellOut } from "./model/observe.ts"
 import { contains, rewrite } from "./model/rewrite.ts"
 import { isMember, type Sketch } from "./model/sketch.ts"
 
@@ -19,6 +19,19 @@ describe("a random module", () => {
       // One issue stands for a whole tangle, under any one of its keys.
       expect(inCycles, report).toEqual(expect.arrayContaining(cycles))
       expect(cycles.length > 0, report).toBe(inCycles.length > 0)
+    }
+  })
+
+  it("runs each constructor after all that builds the keys of its after", () => {
+    for (const seed of seeds(2000)) {
+      const { report, setting, sketch } = randomCase(seed)
+      const { ordered = [] } = predict(sketch, setting)
+      const ran = ordered.length > 0 ? sequenceOf(sketch, setting) : []
+      // Two copies of a private module give the same terms.
+      expect(
+        ordered.filter(([first, second]) => ran.indexOf(first) > ran.lastIndexOf(second)),
+        report,
+      ).toEqual([])
     }
   })
 })
@@ -62,6 +75,21 @@ describe("the generator", () => {
   it("reaches cycles, and sound plans of some size", () => {
     expect(outcomes.filter(({ inCycles }) => inCycles.length > 0).length).toBeGreaterThan(10)
     expect(outcomes.filter(({ built = [] }) => built.length >= 4).length).toBeGreaterThan(50)
+  })
+
+  it("reaches an after that orders, one that closes a loop, and forced keys that add to the plan", () => {
+    const unordered = (it: Sketch) =>
+      "name" in it ? { ...it, needs: it.needs.filter(({ mode }) => mode !== "order") } : it
+    const closing = cases.filter(
+      ({ setting, sketch }, index) =>
+        outcomes[index].inCycles.length > predict(rewrite(sketch, unordered), setting).inCycles.length,
+    )
+    const forcing = cases.filter(
+      ({ setting, sketch }, index) =>
+        outcomes[index].output && spelt(predict(sketch, { ...setting, forced: [] })) !== spelt(outcomes[index]),
+    )
+    const ordering = outcomes.filter(({ ordered = [] }) => ordered.length > 0)
+    for (const found of [ordering, closing, forcing]) expect(found.length).toBeGreaterThan(10)
   })
 
   const operations = ["tagged", "untagged", "overriddenBy", "without", "expose", "within"]

@@ -135,20 +135,31 @@ const embellish = (random: Random, sketch: Sketch): Sketch => {
   })
 }
 
+/** Gives some declarations an `.after`. Its key is any at all, as it closes a loop only if all of that is built. */
+const withOrder = (random: Random, sketch: Sketch): Sketch =>
+  rewrite(sketch, (it) =>
+    "name" in it && random.chance(0.2)
+      ? { ...it, needs: [...it.needs, { key: random.pick(keys), mode: "order" }] }
+      : it,
+  )
+
 /** A module, how it is built, and both as text for the report of a failure. */
 export const randomCase = (seed: number, { embellished = false, tagChance = 0.12 } = {}) => {
   const random = seeded(seed)
   const plain = generate(random, tagChance)
-  const sketch = embellished ? embellish(random, plain) : plain
-  const setting: Setting = {
+  const unordered = embellished ? embellish(random, plain) : plain
+  const unforced: Setting = {
     activation: choices(random, 0.9),
     roots: random.chance(0.3) ? undefined : some(random, keys, 0.35),
     outside: some(random, [...keys, "Outside"], random.pick([1, 1, 0.7])),
   }
-  const { activation, outside, roots } = setting
+  const { activation, outside, roots } = unforced
+  const sketch = random.chance(0.5) ? withOrder(random, unordered) : unordered
+  const forced = roots && some(random, keys, 0.1)
+  const setting: Setting = { ...unforced, forced }
   const report = [
     `PROPERTY_SEED=${seed}: ${print(sketch)}`,
-    `activation: ${printChoices(activation)}; roots: ${roots?.join(", ") ?? "all"}; outside: ${outside.join(", ")}`,
+    `activation: ${printChoices(activation)}; roots: ${roots?.join(", ") ?? "all"}; forced: ${forced?.join(", ")}; outside: ${outside.join(", ")}`,
   ].join("\n")
   return { random, sketch, setting, report }
 }

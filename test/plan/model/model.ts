@@ -7,6 +7,7 @@ import { construct, isMember, isSet, local, memo, type Sketch } from "./sketch.t
 export interface Setting {
   readonly activation: ReadonlyArray<Choice>
   readonly roots: ReadonlyArray<string> | undefined
+  readonly forced?: ReadonlyArray<string> | undefined
   /** The keys in the surrounding context. Each has its own name as its value. */
   readonly outside: ReadonlyArray<string>
 }
@@ -74,7 +75,7 @@ const closure = (starts: ReadonlyArray<Slot>, next: (slot: Slot) => ReadonlyArra
   return found
 }
 
-export const predict = (sketch: Sketch, { activation, outside, roots }: Setting) => {
+export const predict = (sketch: Sketch, { activation, forced = [], outside, roots }: Setting) => {
   const surroundings = new Scope()
   const top = fill(new Scope(surroundings), sketch, activation)
   const slots = memo((scope: Scope) => memo((key: string) => choose(scope, key, activation)))
@@ -98,10 +99,9 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
     return fill(new Scope(origin), whole, activation)
   })
   const needsOf = (entry: Entry): Array<Edge> =>
-    entry.declaration.needs.map(({ key, mode }) => ({
-      to: find(scopeOf(entry), key),
-      mode: entry.declaration.is === "weak" ? "weak" : mode,
-    }))
+    entry.declaration.needs.flatMap(({ key, mode }) =>
+      mode === "order" ? [] : { to: find(scopeOf(entry), key), mode: entry.declaration.is === "weak" ? "weak" : mode },
+    )
   /** Each `bootstrap([Keys])` counts as a key of its own, which is always reached. */
   const firstsOf = memo((scope: Scope) =>
     distinct(scope.firsts).map((entry): Slot => {
@@ -131,22 +131,37 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
     ),
   ]
   const rootSlots = rootKeys.map((key) => find(top, key))
+  const starts = [...rootSlots, ...forced.map((key) => find(top, key))]
   const reached = closure(
-    [...firstsOf(top), ...rootSlots],
+    [...firstsOf(top), ...starts],
     follow(({ mode }) => mode !== "weak"),
   )
-  const waitsFor = follow(({ mode, to }) => mode !== "lazy" && reached.has(to))
+  const partsOf = (slot: Slot) => [...slot.sources, ...slot.mutators]
+  /** A key's slots, from the one in sight out to the one that binds it. */
+  const layersOf = (slot: Slot): Array<Slot> => [slot, ...(inherits(slot) ? layersOf(around(slot)) : [])]
+  /** What an entry's `.after` finds: all that is built of each key. A weak element that is left out finds nothing. */
+  const aftersOf = (entry: Entry): Array<Slot> =>
+    needsOf(entry).some(({ mode, to }) => mode === "weak" && !reached.has(to))
+      ? []
+      : entry.declaration.needs
+          .flatMap(({ key, mode }) => (mode === "order" ? layersOf(find(entry.origin, key)) : []))
+          .filter((slot) => reached.has(slot))
+  const waitsFor = (slot: Slot) => [
+    ...follow(({ mode, to }) => mode !== "lazy" && reached.has(to))(slot),
+    ...partsOf(slot).flatMap(aftersOf),
+  ]
 
   const required = [...reached].flatMap(follow(({ mode }) => ["need", "lazy", "after"].includes(mode)))
   const issues = [
     ...[...reached].flatMap((slot) => [...slot.issues].map((tag) => `${tag} ${slot.key}`)),
-    ...[...rootSlots, ...required].filter(isAbsent).map(({ key }) => `Missing ${key}`),
+    ...[...starts, ...required].filter(isAbsent).map(({ key }) => `Missing ${key}`),
   ]
   const isThere = (slot: Slot) => reached.has(slot) && !isAbsent(slot)
   const inCycles = [...reached].filter((slot) => closure(waitsFor(slot), waitsFor).has(slot)).map(({ key }) => key)
   if (issues.length > 0 || inCycles.length > 0) return { issues: [...new Set(issues)].sort(), inCycles }
 
   const built: Array<string> = []
+  const terms = new Map<Entry, string>()
   const run = (entry: Entry, ...first: Array<unknown>): unknown => {
     const { declaration } = entry
     if (declaration === localBinding) return local
@@ -157,6 +172,7 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
     })
     if (["alias", "ref", "weak", "first"].includes(declaration.is)) return services[0]
     const value = construct(declaration, [...first, ...services], built)
+    terms.set(entry, built.at(-1)!)
     return declaration.is === "worker" ? undefined : value
   }
   const isPresent = (entry: Entry) =>
@@ -178,5 +194,11 @@ export const predict = (sketch: Sketch, { activation, outside, roots }: Setting)
   const isBuiltOnce = (scope: Scope): boolean => scope === top || (scope.isPrivate && isBuiltOnce(scope.parent!))
   for (const slot of reached) if (isThere(slot) && isBuiltOnce(slot.scope)) valueOf(slot)
   const output = Object.fromEntries(rootSlots.map((slot) => [slot.key, valueOf(slot)]))
-  return { issues, inCycles, built: [...built].sort(), output }
+  /** Pairs of terms, of which an `.after` puts the first before the second. */
+  const ordered = [...terms].flatMap(([entry, term]) =>
+    aftersOf(entry)
+      .flatMap(partsOf)
+      .flatMap((it) => (terms.has(it) ? [[terms.get(it)!, term] as const] : [])),
+  )
+  return { issues, inCycles, built: [...built].sort(), output, ordered }
 }

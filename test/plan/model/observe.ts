@@ -17,9 +17,14 @@ const build = <A>(
   setting: Setting,
   use: (output: Record<string, unknown>, scope: Scope.Scope) => A,
 ) => {
-  const { activation, outside, roots } = setting
+  const { activation, forced, outside, roots } = setting
   const exit = Layer.build(
-    module.toLayer({ activation, roots: roots?.map(toKey), onWarning: "ignore" }) as Layer.Layer<never>,
+    module.toLayer({
+      activation,
+      roots: roots?.map(toKey),
+      forced: forced?.map(toKey),
+      onWarning: "ignore",
+    }) as Layer.Layer<never>,
   ).pipe(
     Effect.flatMap((context) =>
       Effect.map(Effect.scope, (scope) => use(Object.fromEntries(servicesOf(context)), scope)),
@@ -35,6 +40,13 @@ const build = <A>(
 }
 
 export const issuesIn = (module: Module.Any, setting: Setting) => build(module, setting, () => {}).issues
+
+/** What the constructors gave, in the order in which they ran. */
+export const sequenceOf = (sketch: Sketch, setting: Setting) => {
+  const log: Array<string> = []
+  build(toModule(sketch, log), setting, () => {})
+  return log
+}
 
 export const observe = (sketch: Sketch, setting: Setting, change = (module: any): Module.Any => module) => {
   const log: Array<string> = []

@@ -18,7 +18,8 @@ import { key } from "../../support/services.ts"
 
 export interface Need {
   readonly key: string
-  readonly mode: "need" | "optional" | "lazy" | "after"
+  /** `after` is `addDependency`, and `order` is `.after`. */
+  readonly mode: "need" | "optional" | "lazy" | "after" | "order"
 }
 
 /** `first` is `bootstrap([Keys])`. */
@@ -106,7 +107,9 @@ export const construct = (it: Declaration, services: ReadonlyArray<unknown>, log
 const declare = (it: Declaration, child: any, log: Array<string>): any => {
   const f = (...services: Array<any>): any => construct(it, services, log)
   const wrap = { need: (entry: any) => entry, optional, lazy }
-  const list = it.needs.flatMap((need): any => (need.mode === "after" ? [] : [wrap[need.mode](toKey(need.key))]))
+  const list = it.needs.flatMap((need): any =>
+    need.mode === "after" || need.mode === "order" ? [] : [wrap[need.mode](toKey(need.key))],
+  )
   const [target, other] = [toKey(it.key), list[0]]
   const forms: Record<Declaration["is"], () => any> = {
     binding: () => make(target).from(list, f),
@@ -152,6 +155,7 @@ export const toModule = (sketch: Sketch, log: Array<string>): Module.Any => {
     }
     let part = declare(it, it.child && module(it.child), log).tagged(...it.tags)
     for (const need of it.needs) if (need.mode === "after") part = part.addDependency(toKey(need.key))
+    for (const need of it.needs) if (need.mode === "order") part = part.after(toKey(need.key))
     return it.confined ? part.confined() : part
   }
   return module(sketch)

@@ -23,7 +23,12 @@ const verifyCase = (seed: number) => {
   const exclude = [choices(random, 0.6), choices(random, 0.6)].filter((it) => it.length > 0 && random.chance(0.3))
   const log: Array<string> = []
   const module: Module.Any = Module.make(toModule(sketch, log) as any, bystander)
-  const found = module.verify({ roots: setting.roots?.map(toKey), provided: setting.outside.map(toKey), exclude })
+  const found = module.verify({
+    roots: setting.roots?.map(toKey),
+    forced: setting.forced?.map(toKey),
+    provided: setting.outside.map(toKey),
+    exclude,
+  })
   return {
     report: `${report}; exclude: ${exclude.map(printChoices).join(" or ")}`,
     found,

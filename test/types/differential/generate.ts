@@ -41,9 +41,10 @@ export class Generator {
     const choices = [this.#choice("Mode"), this.#choice("Repo")].filter(() => this.#exact || random.chance(0.9))
     const widened = random.pick(["", "", "", "", " as Array<Choice>", ".slice(1)"])
     const activation = `activation: [${choices.join(", ")}]${this.#exact ? "" : widened}`
+    const forced = this.#sometimes(0.4, () => `, forced: [${this.#some(0, 2, () => this.#listed())}]`)
     return random.chance(0.5)
       ? `{ ${activation} }`
-      : `{ ${activation}, roots: [${this.#some(1, 2, () => this.#listed())}] }`
+      : `{ ${activation}, roots: [${this.#some(1, 2, () => this.#listed())}]${forced} }`
   }
 
   #some(least: number, most: number, item: () => string): string {
@@ -100,7 +101,8 @@ export class Generator {
 
   #leaf(depth: number): string {
     const key = this.#key()
-    const tags = () => this.#sometimes(0.4, () => this.#tags())
+    const after = () => this.#sometimes(0.1, () => `.after(${this.#listed()})`)
+    const tags = () => this.#sometimes(0.4, () => this.#tags()) + after()
     // The elements of a confined set count as if it were a root.
     const confined = () => this.#sometimes(this.#exact && this.#keys.includes("As") ? 0 : 0.15, () => ".confined()")
     const effect = () => `${this.#list(key)}, ${this.#task()}`
