@@ -26,7 +26,11 @@ const shown = (view: PlanView) => {
 
 const planned = ({ imports, roots, steps }: Plan) => ({
   steps: steps.map(({ key, kind, worker }) => `${worker ? "worker" : kind} ${key}`).sort(),
-  arrows: distinct(steps.flatMap((step) => step.links.map((link) => `${step.key} ${link.kind} ${link.key}`))),
+  arrows: distinct(
+    steps.flatMap((step) =>
+      step.links.map((link) => `${step.key} ${link.orderOnly ? "order" : link.kind} ${link.key}`),
+    ),
+  ),
   imports: distinct(imports),
   roots: distinct(roots),
   unexplained: [],

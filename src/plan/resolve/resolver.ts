@@ -19,6 +19,10 @@ const nothing = /* @__PURE__ */ expansion([])
 /** A placeholder for the recipe of a set. Linking replaces it, once it is known which elements are in the plan. */
 export const merge: Recipe = /* @__PURE__ */ call("set", [], () => undefined)
 
+/** The declaration of a set is no step unless it needs something. Its `.after` then goes to the set itself. */
+const isStepless = ({ dependencies, kind }: Recipe): boolean =>
+  kind === "set" && dependencies.every(({ mode }) => mode === "order")
+
 const unchosen = (verdict: Exclude<Verdict, Entry>, edges: ReadonlyArray<Edge> = []): Expansion =>
   expansion(edges, undefined, undefined, verdict)
 
@@ -141,6 +145,13 @@ export class Resolver {
           this.#node(entry, 0, "member", slot.key, slot.namespace, slot, entry),
         ),
       )
+      for (const entry of slot.members) {
+        const { source } = entry.declaration
+        if (source.dependencies.length === 0 || !isStepless(source)) continue
+        const place = chooseMember(this.table, slot, entry, isChosen)
+        if (place !== undefined && !isFault(place))
+          for (const it of this.#run(place, source, []).after) members.push(it)
+      }
       if (winner === undefined) return expansion(members, slot.members[0], merge)
       return expansion([edge("base", this.partOf(winner)), ...members], winner, merge)
     }
@@ -159,7 +170,7 @@ export class Resolver {
     const place = chooseMember(this.table, slot, first, isChosen)
     if (place === undefined || isFault(place)) return unchosen(place)
     const { source } = place.declaration
-    if (source.kind === "set" && source.dependencies.length === 0) return nothing
+    if (isStepless(source)) return nothing
     const member = this.#run(place, source, [])
     if (source.kind !== "weak") return member
     // A weak element stays if anything else needs its service. Others may get that from a namespace further out,

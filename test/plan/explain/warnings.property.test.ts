@@ -21,7 +21,12 @@ it("removing an idle override from a random module changes nothing for the other
   for (const seed of all) {
     const { report, setting, sketch } = randomCase(seed)
     for (const [index, { key }] of idleIn(toModule(sketch, [])).entries()) {
-      const others = { ...setting, roots: (setting.roots ?? keys).filter((it) => it !== key) }
+      const isOther = (it: string) => it !== key
+      const others = {
+        ...setting,
+        roots: (setting.roots ?? keys).filter(isOther),
+        forced: setting.forced?.filter(isOther),
+      }
       const after = observe(sketch, others, (module) => module.without(idleIn(module)[index].part))
       expect(after, `${report}\nwithout the override of ${key}`).toEqual(observe(sketch, others))
       removed++

@@ -135,13 +135,13 @@ const embellish = (random: Random, sketch: Sketch): Sketch => {
   })
 }
 
-/** Gives some declarations an `.after`. Its key is any at all, as it closes a loop only if all of that is built. */
+/** Gives some declarations an `.after`: mostly of later keys, and now and then of any, which may close a loop. */
 const withOrder = (random: Random, sketch: Sketch): Sketch =>
-  rewrite(sketch, (it) =>
-    "name" in it && random.chance(0.2)
-      ? { ...it, needs: [...it.needs, { key: random.pick(keys), mode: "order" }] }
-      : it,
-  )
+  rewrite(sketch, (it) => {
+    if (!("name" in it)) return it
+    const afters = [...some(random, keys.slice(keys.indexOf(it.key) + 1), 0.3), ...some(random, keys, 0.015)]
+    return { ...it, needs: [...it.needs, ...afters.map((key): Need => ({ key, mode: "order" }))] }
+  })
 
 /** A module, how it is built, and both as text for the report of a failure. */
 export const randomCase = (seed: number, { embellished = false, tagChance = 0.12 } = {}) => {
@@ -155,7 +155,7 @@ export const randomCase = (seed: number, { embellished = false, tagChance = 0.12
   }
   const { activation, outside, roots } = unforced
   const sketch = random.chance(0.5) ? withOrder(random, unordered) : unordered
-  const forced = roots && some(random, keys, 0.1)
+  const forced = roots && some(random, keys, 0.15)
   const setting: Setting = { ...unforced, forced }
   const report = [
     `PROPERTY_SEED=${seed}: ${print(sketch)}`,

@@ -119,6 +119,10 @@ describe("a key that is not built", () => {
     expect(app.verify({ roots: [Server] })).toEqual([])
   })
 
+  it("gives a set no further step", () => {
+    expect(namesIn(moduleOf(many(Route).after(Db)))).toEqual(["Set<Route>"])
+  })
+
   it("has no link when others import it", () => {
     const plan = planOf(moduleOf(bind(Server, "server").after(Db), bind(Users, "users", optional(Db))))
     expect([plan.steps[0].links, plan.imports]).toEqual([[], []])
