@@ -47,8 +47,8 @@ export const activation = [
   plan(
     "keys that the roots do not reach raise issues",
     "plan/resolve/graph.ts",
-    "...roots, ])",
-    "...roots, ...this.#rootsOf(undefined)])",
+    "...forced, ])",
+    "...forced, ...this.#rootsOf(undefined)])",
   ),
   declare("two choices of one axis are accepted", "model/axis.ts", "other.name !== choice.name", "false"),
   declare("parsing minds letter case", parse, "nameOf(item).toLowerCase() === word.toLowerCase()", "false"),

@@ -26,8 +26,8 @@ export const building = [
   start(
     "a phase leaves behind what its members need",
     stages,
-    "for (const other of task.waits) if (test(other))",
-    "for (const other of task.waits) if (false)",
+    "for (const other of task[along]) if (test(other))",
+    "for (const other of task[along]) if (false)",
   ),
   laws("a binding does not wait for its dependencies", "runtime/acquire.ts", "(task) => task.waits", "() => []"),
   laws(
@@ -88,12 +88,12 @@ export const building = [
     "task.waits.every((it) => build.isBuilt(it))",
     "true",
   ),
-  laws("a lazy loop is not one unit", "plan/link/link.ts", "joinLoops(each, lazies)", "continue"),
+  laws("a lazy loop is not one unit", "plan/link/link.ts", "joinLoops(each, lazies, this.#afters)", "continue"),
   laws(
     "a loop does not wait for what another member needs",
     "plan/link/loops.ts",
     "inside.length === 0 ? outside : inside",
-    "inside.length === 0 && task.waits.length > 0 ? outside : inside",
+    "inside.length === 0 && task.needs.length > 0 ? outside : inside",
   ),
   laws("a user waits for one member of a loop", "plan/link/loops.ts", "[...last]", "[...last].slice(0, 1)"),
   loops("a phase takes only a part of a loop", "plan/link/loops.ts", "members.length > 1", "false"),
