@@ -28,8 +28,8 @@ export interface Parent {
 
 export class Contexts {
   /** The context around the layer, or that of a subcontext's caller. */
-  readonly around: Services
-  readonly bootstrap: Bootstrap = new Bootstrap()
+  around: Services
+  bootstrap: Bootstrap = new Bootstrap()
   /** The layer's output, which the program that calls a subcontext will have in its context. */
   output: ServiceMap | undefined
   /** Replaces the scheduler of `runSync`. */
@@ -82,6 +82,13 @@ export class Contexts {
       if (isSet && !parent.contexts.#gives(around, name, service)) return service
     }
     return inherited.has(name) ? inherited.get(name) : Context.getOrElse(Context.empty(), key, () => absent)
+  }
+
+  /** For a build that has been released: drops all that was derived from the old context. */
+  replaceAround(around: Services): void {
+    this.around = around
+    this.bootstrap = new Bootstrap()
+    this.#base = undefined
   }
 
   /** The base without what a caller has added. One call's transaction must not reach the calls of a subcontext in it. */

@@ -5,6 +5,7 @@ import * as Latch from "effect/Latch"
 import * as Scope from "effect/Scope"
 import type { Task } from "../plan/link/index.ts"
 import type { Build } from "./build.ts"
+import { forgetEndedCallers } from "./callers.ts"
 import { failWith } from "./failures.ts"
 import { install } from "./installs.ts"
 import { Start } from "./start.ts"
@@ -44,23 +45,28 @@ export const shutDown = (build: Build, exit: AnyExit): Effect.Effect<void> => {
 const closedEarly = (): Error => new Error("The scope was closed before the services in it were built.")
 
 /** Gives every task its value. Closing the scope releases it all, and a failure does so at once. */
-export const runBuild: RunBuild = (build, outer, restore, calls) => {
+export const runBuild: RunBuild = (build, outer, restore, noteCall) => {
   const { hooks, program, reporter } = build
   const { borrow, skips } = hooks
   if (outer === undefined || !(program.effectful || reporter || borrow || skips)) return callAll(build)
   build.contexts.scheduler = syncSchedulerFor(build.contexts.around)
   const start = startOf(build, skips ? program.tasks.filter((task) => !skips(task)) : program.tasks)
   const scope = Scope.forkUnsafe(outer)
-  const call = calls?.add(build, scope)
+  const call = noteCall?.(scope)
   let starting: Latch.Latch | undefined
   const registered = Scope.addFinalizerExit(scope, (exit) => {
-    const releasing = Effect.suspend(() => shutDown(build, exit))
-    const released = call === undefined ? releasing : Effect.onExit(releasing, call.onReleased)
+    const released = Effect.onExitPrimitive(
+      Effect.suspend(() => shutDown(build, exit)),
+      (): undefined => {
+        forgetEndedCallers(build)
+        call?.onReleased()
+      },
+    )
     if (starting === undefined) return released
     // Another fiber is closing the scope in the middle of the build.
     const ended = starting.await
     start.abort([Cause.makeDieReason(closedEarly())])
-    return Effect.andThen(ended, released)
+    return Effect.ensuring(call?.whenStopped(ended) ?? ended, released)
   })
   return Effect.flatMap(registered, () => {
     if (scope.state._tag === "Closed") return Effect.die(closedEarly())

@@ -18,7 +18,7 @@ export const join = (under: ServiceMap, over: ServiceMap): ServiceMap =>
   over.size === 0 ? under : under.size === 0 ? over : new Map([...under, ...over])
 
 export const holds = (services: ServiceMap | undefined, key: string, service: unknown): boolean =>
-  services?.get(key) === service && services?.has(key) === true
+  services?.get(key) === service && (service !== undefined || services?.has(key) === true)
 
 /** The current span and stack frame. Calls and workers must not get those of the start-up. */
 export const traceKeys = [Tracer.ParentSpan, References.CurrentStackFrame] as ReadonlyArray<Key>

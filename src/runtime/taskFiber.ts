@@ -12,6 +12,13 @@ export type AnyExit = Exit.Exit<unknown, unknown>
 
 const uninterruptible = { uninterruptible: true }
 
+/** In the context of a task's finalizers, and of the fibers that they fork. It must keep nothing of the task alive. */
+const Finalizers = /* @__PURE__ */ Context.Service<{ areRunning: boolean }>("effect-stage/Finalizers")
+
+/** Whether a fiber with this context runs for a finalizer that has not ended, and that may well be waiting for it. */
+export const isFinalizing = (context: Services): boolean =>
+  Context.getOrUndefined(context, Finalizers)?.areRunning === true
+
 export class TaskFiber {
   readonly scope: Scope.Closeable = Scope.makeUnsafe()
   state: "starting" | "started" | "releasing" | "released" = "starting"
@@ -19,7 +26,11 @@ export class TaskFiber {
   isStopping: boolean = false
   /** Whether the build has interrupted the constructor, and with it the fibers that it had forked. */
   isInterrupted: boolean = false
+  /** False for a subcontext's binding, whose only finalizer is ours and asks `isFinalizing` about the fiber that runs it. */
+  hasUsersFinalizers: boolean = true
+  readonly #finalizers = { areRunning: true }
   #hasReturned = false
+  #onExit: ((exit: AnyExit) => void) | undefined
   #fiber: Fiber.Fiber<unknown, unknown> | undefined
   #context: Services = Context.empty()
 
@@ -29,7 +40,9 @@ export class TaskFiber {
       if (this.#hasReturned) return
       this.#hasReturned = true
       if (this.state === "starting") this.state = "started"
-      onExit(exit)
+      const report = this.#onExit
+      this.#onExit = undefined
+      report?.(exit)
     }
     const work = Effect.withFiber((fiber) => {
       // The constructor may cause its own interruption before `runFork` has returned.
@@ -37,6 +50,7 @@ export class TaskFiber {
       return construct() as Effect.Effect<unknown, unknown>
     })
     this.#context = context
+    this.#onExit = onExit
     const fiber = handOver(Effect.awaitAllChildren(Effect.onExitPrimitive(work, end)), Effect.runForkWith(context))
     // Most fibers have ended by now, and are not worth keeping until the release.
     this.#fiber = fiber.pollUnsafe() === undefined ? fiber : undefined
@@ -49,6 +63,14 @@ export class TaskFiber {
     // The public type of a fiber does not have this field. Without it, no clean-up would be waited for after a timeout.
     this.isStopping ||= (this.#fiber as { readonly interruptible?: boolean } | undefined)?.interruptible === true
     this.#fiber?.interruptUnsafe()
+  }
+
+  /** Reports a constructor that still runs as interrupted. How it really ends then goes to `onLate`. */
+  leaveBehind(onLate: (exit: AnyExit) => void): void {
+    if (this.#hasReturned) return
+    const onExit = this.#onExit
+    this.#onExit = onLate
+    onExit?.(Exit.interrupt())
   }
 
   /**
@@ -70,19 +92,27 @@ export class TaskFiber {
     fiber?.interruptUnsafe()
     // If we are one of that fiber's children, it interrupts us, which ends this wait.
     const stopped = fiber === undefined ? Effect.void : Effect.exit(Effect.interruptible(Fiber.await(fiber)))
-    return Effect.map(Effect.andThen(stopped, Effect.exit(Scope.close(this.scope, exit))), (result) => {
+    const closed = Effect.exit(Effect.updateContext(Scope.close(this.scope, exit), (it: Services) => this.#marked(it)))
+    return Effect.map(Effect.andThen(stopped, closed), (result) => {
+      this.#finalizers.areRunning = false
       this.state = "released"
       return result
     })
   }
 
+  #marked(context: Services): Services {
+    return this.hasUsersFinalizers ? Context.addUnsafe(context, Finalizers.key, this.#finalizers) : context
+  }
+
   #close(exit: AnyExit, onExit: (exit: Exit.Exit<void>) => void): void {
     const end = (result: Exit.Exit<void>): void => {
+      this.#finalizers.areRunning = false
       this.state = "released"
       onExit(result)
     }
     // A scope without finalizers needs no fiber to close it.
     if (this.scope.state._tag === "Empty" && Scope.closeUnsafe(this.scope, exit) === undefined) return end(Exit.void)
-    handOver(Scope.close(this.scope, exit), Effect.runForkWith(this.#context), uninterruptible).addObserver(end)
+    const context = this.#marked(this.#context)
+    handOver(Scope.close(this.scope, exit), Effect.runForkWith(context), uninterruptible).addObserver(end)
   }
 }

@@ -1,12 +1,12 @@
 /** What a subcontext's call takes from its caller, and how it ends with the subcontext's binding. */
 import { SqliteClient } from "@effect/sql-sqlite-node"
 import { describe, expect, it } from "@effect/vitest"
-import { Console, Context, Effect, Exit, Layer, Option, Random, Scope } from "effect"
+import { Console, Context, Effect, Exit, Layer, Option, Queue, Random, Scope } from "effect"
 import { SqlClient } from "effect/sql"
 import { TestConsole } from "effect/testing"
-import { make, Module, optional } from "effect-stage"
-import { journal } from "./support/journal.ts"
-import { Cache, Db, Locale, Mailer, Region, Url, Users } from "./support/keys.ts"
+import { make, Module, optional, supervised } from "effect-stage"
+import { journal, recordLogs } from "./support/journal.ts"
+import { Cache, Db, Locale, Mailer, Region, Server, Url, Users } from "./support/keys.ts"
 import { defectOf, errorsOf, exitOf, runFor, runToEnd, runToExit } from "./support/run.ts"
 
 type Call = () => Effect.Effect<string, unknown, Scope.Scope>
@@ -246,6 +246,122 @@ describe("when a subcontext's binding is released", () => {
       )
       expect(errorsOf(exit).map((error) => String(error).split(" ")[1])).toEqual(["Open", "Users"])
       expect(timeline.slice(4, 7)).toEqual(["5s close c", "10s close a", "10s close Db"])
+    }),
+  )
+
+  describe("a call that is still starting", () => {
+    /** The call holds a transaction and a lock, each of which takes two of the three seconds allowed to close. */
+    const stopDuring = Effect.fnUntraced(function* (constructor: Effect.Effect<string, string>, close = Effect.void) {
+      const { resource, timeline } = journal()
+      const { logging, logs } = recordLogs()
+      const app: Module.Any = Module.make(
+        make(Db).fromResource(resource("pool")),
+        opening(
+          make(Cache).fromResource(
+            [Db],
+            Effect.tap(
+              resource("tx", { closes: 2 }),
+              Effect.addFinalizer(() => close),
+            ),
+          ),
+          make(Mailer).fromResource([Cache], resource("lock", { closes: 2 })),
+          make(Users).fromEffect([Mailer], constructor),
+        ),
+      )
+      const layer = app.toLayer({ releaseTimeout: "3 seconds" }) as Layer.Layer<Open>
+      const exit = yield* runToExit(runFor(0, Effect.scoped(call)).pipe(Effect.provide(layer), Effect.provide(logging)))
+      return { exit, closed: timeline.slice(3), logs }
+    })
+
+    it.effect("is released before what it needs, with a deadline for each binding", () =>
+      Effect.gen(function* () {
+        const { closed, exit } = yield* stopDuring(Effect.never)
+        expect([exit._tag, ...closed]).toEqual(["Success", "2s close lock", "4s close tx", "4s close pool"])
+      }),
+    )
+
+    it.effect("leaves behind only a constructor that cannot stop, and loses no error", () =>
+      Effect.gen(function* () {
+        const stuck = Effect.uninterruptible(Effect.delay(Effect.fail("late"), "30 seconds"))
+        const { closed, exit, logs } = yield* stopDuring(stuck, Effect.die("no rollback"))
+        expect(closed).toEqual(["5s close lock", "7s close tx", "7s close pool"])
+        expect(errorsOf(exit).map(String)).toEqual([
+          expect.stringContaining("did not release within 3s"),
+          "no rollback",
+        ])
+        expect(logs).toEqual(["Error Users failed after its timeout: late"])
+      }),
+    )
+
+    it.effect("may itself begin the shut-down, from a child fiber", () =>
+      Effect.gen(function* () {
+        const app: Effect.Success<ReturnType<typeof started>> = yield* started(({ resource }) =>
+          Effect.andThen(
+            resource("Users"),
+            Effect.andThen(Effect.forkChild(Effect.delay(app.close, 1000)), Effect.never),
+          ),
+        )
+        yield* runToExit(Effect.scoped(app.open()))
+        expect(app.lines.slice(-3)).toEqual(["close Users", "close Db", "close Cache"])
+      }),
+    )
+  })
+
+  it.effect.each(["constructor", "finalizer that has ended"])(
+    "by a detached fiber of a child's %s, the child that its caller is closing is waited for",
+    (origin) =>
+      Effect.gen(function* () {
+        const { lines, resource } = journal()
+        const scope = yield* Scope.make()
+        const detach = Effect.forkDetach(Effect.delay(Scope.close(scope, Exit.void), "1 second"))
+        const users = Effect.as(origin === "constructor" ? detach : Effect.addFinalizer(() => detach), "")
+        const layer = layerOf(
+          make(Db).fromResource(resource("pool")),
+          opening(
+            make(Cache).fromResource([Db], resource("tx", { closes: 3 })),
+            make(Users).fromEffect([Cache], users),
+          ),
+        )
+        yield* runToEnd(Effect.scoped(Context.get(yield* Layer.buildWithScope(layer, scope), Open)()))
+        expect(lines.slice(2)).toEqual(["close tx", "close pool"])
+      }),
+  )
+
+  it.effect("by a child's fiber that its caller is about to stop, nothing waits for itself", () =>
+    Effect.gen(function* () {
+      const app: Effect.Success<ReturnType<typeof started>> = yield* started(({ resource }) =>
+        Effect.andThen(Effect.forkScoped(Effect.delay(app.close, 1000)), resource("Users", { closes: 3 })),
+      )
+      yield* runToEnd(Effect.scoped(app.open()))
+      expect(app.lines.slice(-3)).toEqual(["close Users", "close Db", "close Cache"])
+    }),
+  )
+
+  it.effect("by a finalizer of a child that has closed itself, nothing waits for itself", () =>
+    Effect.gen(function* () {
+      const scope = yield* Scope.make()
+      const app: Effect.Success<ReturnType<typeof started>> = yield* started(({ resource }) =>
+        resource("Users").pipe(
+          Effect.tap(Effect.addFinalizer(() => app.close)),
+          Effect.tap(Effect.forkDetach(Effect.delay(Scope.close(scope, Exit.void), 1000))),
+        ),
+      )
+      yield* runFor(20, Scope.provide(app.open(), scope))
+      expect(app.lines).toEqual(expect.arrayContaining(["close Users", "close Db", "close Cache"]))
+    }),
+  )
+
+  it.effect("a child's worker has not failed if a service that stops earlier shuts its queue down", () =>
+    Effect.gen(function* () {
+      const { logging, logs } = recordLogs()
+      const queue = yield* Queue.unbounded<never>()
+      const server = Effect.addFinalizer(() => Effect.andThen(Queue.shutdown(queue), Effect.sleep("1 second")))
+      const layer = layerOf(
+        opening(make(Users).fromWorker(Queue.take(queue) as never)),
+        make(Server).fromEffect([Open], Effect.as(server, "")),
+      )
+      yield* runToEnd(Effect.provide(call, layer).pipe(Effect.scoped, supervised, Effect.provide(logging)))
+      expect(logs).toEqual([])
     }),
   )
 

@@ -1,6 +1,6 @@
 /** Depth never overflows the stack, and work and memory grow no faster than the graph. */
 import { describe, expect, it } from "@effect/vitest"
-import { Context, Effect, Layer, Scope } from "effect"
+import { Context, Effect, Latch, Layer, Scope } from "effect"
 import { bootstrap, make, Module, named } from "effect-stage"
 import { Db, Url } from "./support/keys.ts"
 import { errorsOf, startAndStop } from "./support/run.ts"
@@ -136,6 +136,32 @@ describe("a subcontext's call", () => {
       // The one that is held, and a few that the running fiber or the engine's compiler may still refer to.
       expect(left).toBeGreaterThanOrEqual(1)
       expect(left).toBeLessThan(10)
+    }),
+  )
+
+  it.effect.each([
+    ["a call", "constructor"],
+    ["a call", "finalizer"],
+    ["a whole build", "constructor"],
+  ])("is not kept by the next job, which is %s that its %s starts", ([job, starter]) =>
+    Effect.gen(function* () {
+      const [scope, last] = [yield* Effect.scope, yield* Latch.make()]
+      const refs: Array<WeakRef<object>> = []
+      const next: Effect.Effect<unknown, unknown> = Effect.suspend(() => {
+        if (refs.length === 200) return Effect.andThen(last.open, Effect.never)
+        return job === "a call" ? Effect.scoped(open("/")) : Effect.provide(Effect.void, module.toLayer())
+      })
+      const startNext = Effect.forkIn(next, scope)
+      const session = Effect.map(starter === "finalizer" ? Effect.addFinalizer(() => startNext) : startNext, () => {
+        const session = {}
+        refs.push(new WeakRef(session))
+        return session
+      })
+      const module = Module.make(make(Session).fromEffect(session))
+      const app = Module.make(make(Open).fromSubcontext({ module, locals: [Url], root: Session }))
+      const open = Context.get(yield* Layer.build(app.toLayer()), Open)
+      yield* Effect.andThen(next, last.await)
+      expect(yield* survivors(refs)).toBeLessThan(10)
     }),
   )
 
