@@ -5,9 +5,9 @@ import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { abridge, count } from "../plan/explain/index.ts"
-import { link, type Task } from "../plan/link/index.ts"
+import { link, neededBy, type Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
-import { checkWiring, labelOf, supervised, toLayer } from "../runtime/index.ts"
+import { checkWiring, type Hooks, labelOf, supervised, toLayer } from "../runtime/index.ts"
 import { activationOf, useFlag } from "./activation.ts"
 import type { Application } from "./application.ts"
 import { logIfInterrupted, markForOperator, refuseIfInterrupted, refuseIfWorkerFailed } from "./failures.ts"
@@ -20,10 +20,35 @@ const dryRunFlag = (): Flag.Flag<boolean> =>
     Flag.withDefault(false),
   )
 
+/** The bootstrap, the settings and the checks, with what they wait for. Probes stay closed. */
+const dryRunOf = (graph: Graph): Set<Task> =>
+  neededBy(
+    link(graph).program.tasks.filter(
+      ({ stage }) => stage?.install !== undefined || stage?.phase === "config" || stage?.phase === "check",
+    ),
+  )
+
+/** Whether this is a task role, or a step that one is an alias of. It holds for the graph of an `update` too. */
+const isTaskRole = (task: Task, count: number): boolean =>
+  task.program.outputs.slice(0, count).some(({ from }) => {
+    while (from !== task && (from?.recipe.kind === "alias" || from?.recipe.kind === "mutator"))
+      from = from.inputs[0].from
+    return from === task
+  })
+
+const hooksFor = (graph: Graph, dryRun: boolean): Hooks => {
+  const done = dryRun ? dryRunOf(graph) : undefined
+  return {
+    awaits: (task) => isTaskRole(task, graph.leading),
+    keeps: () => false,
+    skips: done && ((task) => !done.has(task)),
+  }
+}
+
 /** Names what was built for the bootstrap and the checks, since a migration may be among it. */
 const describeDryRun = (graph: Graph): string => {
   const { tasks } = link(graph).program
-  const done = tasks.filter(({ stage }) => stage?.phase !== "main")
+  const done = [...dryRunOf(graph)].sort((a, b) => a.index - b.index)
   const ofKind = (kind: string): Array<Task> => done.filter(({ recipe }) => recipe.kind === kind)
   const built = done.filter(({ recipe }) => recipe.kind !== "config" && recipe.kind !== "check")
   return [
@@ -42,7 +67,7 @@ export const run = (app: Application): Command.Command.Any =>
       const error = checkWiring(graph, yield* Effect.context())
       if (error !== undefined) return yield* refuseFor(error)
       const life = !dryRun && roles.some(({ kind }) => kind === "service") ? Effect.never : Effect.void
-      const layer = toLayer(graph, app.options, dryRun ? { skips: (task) => task.stage?.phase === "main" } : {})
+      const layer = toLayer(graph, app.options, hooksFor(graph, dryRun))
       yield* Effect.scopedWith((scope) =>
         Effect.andThen(Effect.catchCause(Layer.buildWithScope(layer, scope), refuseIfInterrupted("starting")), life),
       ).pipe(

@@ -71,7 +71,13 @@ interface WorkerPolicy {
 export type Made = ReadonlyArray<unknown>
 
 /** A function of the listed services. */
-export type Recipe = { readonly kind: Kind; readonly dependencies: ReadonlyArray<Dependency>; readonly made: Made } & (
+export type Recipe = {
+  readonly kind: Kind
+  readonly dependencies: ReadonlyArray<Dependency>
+  readonly made: Made
+  /** It starts, with what it needs, ahead of all the bootstrap or ahead of the bootstrap's keys, and is released after. */
+  readonly aheadOf?: "all" | "keys"
+} & (
   | { readonly how: "call"; readonly run: Construct }
   | { readonly how: "effect"; readonly run: Construct<AnyEffect> }
   /** The value is read from the layer's output. */

@@ -2,12 +2,15 @@
  * A build is the running graph of one program: the whole module's, or that of one call of a subcontext. It holds the
  * state of each task. `start.ts` starts any of its tasks, and `stop.ts` releases any of them.
  */
+import type { Cause } from "effect/Cause"
 import type * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
+import type { Duration } from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as References from "effect/References"
 import type { AnyEffect } from "../model/declaration.ts"
+import type { Key } from "../model/keys.ts"
 import type { Namespace } from "../plan/flatten/index.ts"
 import type { Program, Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
@@ -16,13 +19,13 @@ import type { Reporter } from "./events.ts"
 import { blame, type Reasons } from "./failures.ts"
 import type { CheckedOptions } from "./options.ts"
 import { currentTaskKey, type Services } from "./services.ts"
-import { TaskFiber } from "./taskFiber.ts"
+import { type AnyExit, TaskFiber } from "./taskFiber.ts"
 import { Values } from "./values.ts"
 import { Warnings } from "./warnings.ts"
 
 export type TaskState = "waiting" | "starting" | "running" | "stopping" | "stopped" | "failed"
 
-/** What the code that runs a build may pass in. The calls of its subcontexts get only the `clock`. */
+/** What the code that runs a build may pass in, or a binding that has started first may add. The calls of its subcontexts get only the `clock`. */
 export interface Hooks {
   /** Gives the effect that gets a task's value from elsewhere. Its constructor then does not run, and has no timeout. */
   borrow?: ((task: Task) => AnyEffect | undefined) | undefined
@@ -32,15 +35,34 @@ export interface Hooks {
   clock?: Pick<Clock.Clock, "sleep"> | undefined
   /** The tasks that the first start leaves out. */
   skips?: ((task: Task) => boolean) | undefined
+  /** The workers that count as started only when they have ended. */
+  awaits?: ((task: Task) => boolean) | undefined
+  /** Whether the program keeps this service of the output, which must then not be replaced. By default it keeps all. */
+  keeps?: ((key: Key) => boolean) | undefined
+  /** Is told each time that a task starts, or a worker restarts. */
+  onStart?: ((task: Task) => void) | undefined
+  /** Is told when the first start has succeeded. */
+  onStarted?: (() => void) | undefined
+  /** Releases every task, in place of `shutDown`. */
+  shutDown?: ((exit: AnyExit) => Effect.Effect<void>) | undefined
 }
 
 /** An effectful task from its start to its release. The fields are private, as users may print or hash a context. */
 export class Running {
-  readonly fiber: TaskFiber = new TaskFiber()
+  /** Under `.retry`, that of the latest try. */
+  fiber: TaskFiber = new TaskFiber()
   /** The keys that the constructor has looked for in vain, of those that the module declares. */
   missed: Set<string> | undefined
   /** Whether a stop that includes this task has begun. Its own release may still be waiting for its dependents. */
   isEnding: boolean = false
+  /** While the constructor runs: fails the start as `acquireTimeout` does. */
+  expire: ((limit: Duration) => void) | undefined
+  /** Under `.retry`: the error of the latest try, and, between two tries, what ends the start with that error. */
+  lastError: unknown
+  endWait: (() => void) | undefined
+  /** For a worker: whether it is waiting to restart, and why it has failed for good. */
+  isResting: boolean = false
+  workerFailure: Cause<unknown> | undefined
   readonly #build: Build
   readonly #task: Task
 

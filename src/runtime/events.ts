@@ -12,14 +12,26 @@ import type { Stage, Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
 import type { Services } from "./services.ts"
 
+/** A restart by `Host`, by the names of its steps. */
+export interface Restart {
+  /** The steps that it is for. The others depend on these. */
+  readonly changed: ReadonlyArray<string>
+  readonly stopped: ReadonlyArray<string>
+  readonly started: ReadonlyArray<string>
+  /** Whether it brings the old steps back, because the new ones could not start. */
+  readonly goesBack: boolean
+}
+
 interface Timed {
   readonly step: Step
   /** How long the step took to build, or to release. It is zero at the start. */
   readonly duration: Duration.Duration
-  /** The time since the build began, or its release. */
+  /** The time since the build began, or its release, or a restart. */
   readonly elapsed: Duration.Duration
-  /** How many steps outside the bootstrap have yet to end, or to be released. */
+  /** How many steps outside the bootstrap have yet to end, or to be released. In a restart, all of its steps count. */
   readonly remaining: number
+  /** Present for the steps of a restart. */
+  readonly restart?: Restart | undefined
 }
 
 interface End extends Timed {
@@ -60,11 +72,12 @@ export class Reporter {
   /** These three are by task index. */
   readonly #began: Array<bigint> = []
   readonly #blockedBefore: Array<bigint | undefined> = []
-  readonly #chains: Array<Chain | undefined> = []
+  #chains: Array<Chain | undefined> = []
   /** How long constructors have kept the thread before they first yielded, in all. */
   #blocked = 0n
   #origin = 0n
   #remaining = 0
+  #restart: Restart | undefined
   #slowest: Chain | undefined
   #stage: Stage | undefined
   #slowestOfEarlierStages: Chain | undefined
@@ -76,10 +89,13 @@ export class Reporter {
     this.#fork = fork
   }
 
-  /** Begins the build, or the release, of these tasks. */
-  expect(tasks: ReadonlyArray<Task>): void {
-    this.#origin = this.#clock.monotonicTimeNanosUnsafe()
-    this.#remaining = tasks.filter(counts).length
+  /** Begins the build, the release or a restart of these tasks. A restart may go on from the reporter of another graph. */
+  expect(tasks: ReadonlyArray<Task>, restart?: Restart, earlier?: Reporter): void {
+    this.#origin = earlier ? earlier.#origin : this.#clock.monotonicTimeNanosUnsafe()
+    this.#restart = restart
+    this.#remaining = restart ? tasks.length : tasks.filter(counts).length
+    this.#chains = []
+    this.#slowest = this.#slowestOfEarlierStages = undefined
   }
 
   starting(task: Task): void {
@@ -96,7 +112,7 @@ export class Reporter {
   }
 
   ended(task: Task): void {
-    if (counts(task)) this.#remaining--
+    if (this.#restart || counts(task)) this.#remaining--
     const timed = this.#timed(task)
     const took = Duration.toNanosUnsafe(timed.duration)
     const blocked = this.#blocked - (this.#blockedBefore[task.index] ?? this.#blocked)
@@ -119,7 +135,7 @@ export class Reporter {
   }
 
   released(task: Task, exit: Exit.Exit<void>): void {
-    if (counts(task)) this.#remaining--
+    if (this.#restart || counts(task)) this.#remaining--
     this.#emit({ _tag: "Release", ...this.#timed(task), exit })
   }
 
@@ -130,6 +146,7 @@ export class Reporter {
       duration: Duration.nanos(now - this.#began[task.index]),
       elapsed: Duration.nanos(now - this.#origin),
       remaining: this.#remaining,
+      ...(this.#restart && { restart: this.#restart }),
     }
   }
 

@@ -1,7 +1,7 @@
 /** The only code that starts and releases tasks. The rest of the library comes in by this file. */
 export { describeSetting } from "./badSettings.ts"
 export { type Build, CurrentTask, type Hooks, type Running, tasksAround, type TaskState } from "./build.ts"
-export type { Observer, StepEvent } from "./events.ts"
+export type { Observer, Restart, StepEvent } from "./events.ts"
 export {
   blame,
   blamedIn,
@@ -18,9 +18,11 @@ export { logObserver } from "./logObserver.ts"
 export { noting } from "./lookups.ts"
 export { buildOptions, type BuildOptions, type CheckedOptions, checkOptions } from "./options.ts"
 export { shutDown, startOf } from "./run.ts"
-export { type Services, traceKeys } from "./services.ts"
+export { absent, noServices, type Services, traceKeys } from "./services.ts"
+export type { Start } from "./start.ts"
 export { stop } from "./stop.ts"
 export type { AnyExit } from "./taskFiber.ts"
 export { suspectUnlisted } from "./unlistedServices.ts"
+export { deadline } from "./timers.ts"
 export { type OnWarning, toAction } from "./warnings.ts"
-export { inOwnFiber, OnWorkerError, supervised, WorkerError } from "./workers.ts"
+export { inOwnFiber, OnWorkerError, supervised, WorkerError } from "./supervised.ts"

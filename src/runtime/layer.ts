@@ -26,7 +26,7 @@ export const checkWiring = (graph: Graph, surrounding: Services): WiringError | 
 
 /**
  * A build of a sound graph. The surrounding memo map may hold layers that were wired to other services, so unless
- * `memoMap` is given, the build has one of its own.
+ * `memoMap` is given, the build has one of its own. A binding may add to `hooks`, so two apps must not share that object.
  */
 export const makeBuild = (
   graph: Graph,
@@ -39,7 +39,7 @@ export const makeBuild = (
   if (!(Duration.toMicros as unknown))
     throw new Error("effect-stage needs effect 4.1.0 or later. Upgrade Effect first.")
   const around = Context.add(surrounding, Layer.CurrentMemoMap, memoMap)
-  const build = new Build(graph, link(graph).program, options, { ...hooks }, around)
+  const build = new Build(graph, link(graph).program, options, hooks, around)
   const { observer } = options
   build.reporter = observer && new Reporter(observer, graph, surrounding, (told) => build.fork(told))
   return build
@@ -66,6 +66,6 @@ export const toLayer = (graph: Graph, options: CheckedOptions, hooks: Hooks = {}
     Effect.withFiber(({ context }) => {
       const error = checkWiring(graph, context)
       if (error !== undefined) return Effect.die(error)
-      return buildIn(makeBuild(graph, options, hooks, context, options.shareLayers ? memoMap : undefined), scope)
+      return buildIn(makeBuild(graph, options, { ...hooks }, context, options.shareLayers ? memoMap : undefined), scope)
     }),
   )

@@ -4,7 +4,7 @@ import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import { abridge, oneLine } from "../plan/explain/index.ts"
-import type { StepEvent } from "./events.ts"
+import type { Restart, StepEvent } from "./events.ts"
 
 type End = Extract<StepEvent, { readonly _tag: "End" }>
 
@@ -25,6 +25,14 @@ const summary = (last: End): string => {
   return `Start-up took ${time(last.elapsed)}${slowest && `. Slowest chain: ${slowest}`}`
 }
 
+const list = (title: string, names: ReadonlyArray<string>): string =>
+  names.length === 0 ? "" : `. ${title} ${abridge(names, 12, oneLine).join(", ")}`
+
+const restartLine = ({ changed, goesBack, started, stopped }: Restart, elapsed: Duration.Duration): string => {
+  const gone = stopped.filter((name) => !started.includes(name))
+  return `${goesBack ? "Going back" : "Restart"} took ${time(elapsed)}${list("Changed:", changed)}${list("Started:", started)}${list("Released:", gone)}`
+}
+
 /** Steps of the other kinds hold no resource, and are logged only when they are slow. */
 const weighty: ReadonlyArray<string> = ["effect", "resource", "layer", "check"]
 
@@ -34,7 +42,7 @@ const isQuiet = ({ duration, step }: StepEvent): boolean =>
 
 /**
  * Logs each step as it starts up and shuts down, with its duration, and names the chain that made start-up slow.
- * It logs through the bootstrap's logger while that is there.
+ * A restart gets one line. It logs through the bootstrap's logger while that is there.
  *
  * @example
  * app.toLayer({ observer: logObserver })
@@ -42,13 +50,20 @@ const isQuiet = ({ duration, step }: StepEvent): boolean =>
 export const logObserver = (event: StepEvent): Effect.Effect<void> => {
   const name = oneLine(event.step.name)
   const took = time(event.duration)
-  const log = isQuiet(event) ? Effect.logDebug : Effect.logInfo
-  const isLast = event.remaining === 0 && event.step.phase !== "bootstrap"
+  const { elapsed, remaining, restart, step } = event
+  const log = restart || isQuiet(event) ? Effect.logDebug : Effect.logInfo
+  const ifLast = (line: () => string): Effect.Effect<void> =>
+    remaining === 0 && (restart || step.phase !== "bootstrap")
+      ? Effect.logInfo(restart ? restartLine(restart, elapsed) : line())
+      : Effect.void
   switch (event._tag) {
     case "Start":
       return Effect.logDebug(`Starting ${name}`)
     case "End":
-      return Effect.andThen(log(`Started ${name} in ${took}`), isLast ? Effect.logInfo(summary(event)) : Effect.void)
+      return Effect.andThen(
+        log(`Started ${name} in ${took}`),
+        ifLast(() => summary(event)),
+      )
     case "Fail":
       return Cause.hasInterruptsOnly(event.cause)
         ? Effect.logInfo(`Interrupted ${name} after ${took}`)
@@ -58,7 +73,7 @@ export const logObserver = (event: StepEvent): Effect.Effect<void> => {
         Exit.isSuccess(event.exit)
           ? log(`Released ${name} in ${took}`)
           : Effect.logError(`${name} failed to release after ${took}`, event.exit.cause),
-        isLast ? Effect.logInfo(`Shut-down took ${time(event.elapsed)}`) : Effect.void,
+        ifLast(() => `Shut-down took ${time(elapsed)}`),
       )
   }
 }

@@ -35,11 +35,14 @@ const callAll = (build: Build): Effect.Effect<void, unknown> => {
 export const startOf = (build: Build, tasks: ReadonlyArray<Task>): Start =>
   new Start(build, tasks, (running, child) => serveCalls(running, child, runBuild))
 
-/** Releases every task. */
-export const shutDown = (build: Build, exit: AnyExit): Effect.Effect<void> => {
-  const { program, reporter, states } = build
-  reporter?.expect(program.tasks.filter((task) => states[task.index] === "running"))
-  return stop(build, program.tasks, exit)
+/** Releases every task, or these. */
+export const shutDown = (
+  build: Build,
+  exit: AnyExit,
+  tasks: ReadonlyArray<Task> = build.program.tasks,
+): Effect.Effect<void> => {
+  build.reporter?.expect(tasks.filter((task) => build.states[task.index] === "running"))
+  return stop(build, tasks, exit)
 }
 
 const closedEarly = (): Error => new Error("The scope was closed before the services in it were built.")
@@ -56,7 +59,7 @@ export const runBuild: RunBuild = (build, outer, restore, noteCall) => {
   let starting: Latch.Latch | undefined
   const registered = Scope.addFinalizerExit(scope, (exit) => {
     const released = Effect.onExitPrimitive(
-      Effect.suspend(() => shutDown(build, exit)),
+      Effect.suspend(() => hooks.shutDown?.(exit) ?? shutDown(build, exit)),
       (): undefined => {
         forgetEndedCallers(build)
         call?.onReleased()
@@ -75,6 +78,7 @@ export const runBuild: RunBuild = (build, outer, restore, noteCall) => {
     return Effect.onExit(restore(start.run()), (exit) => {
       starting = undefined
       call?.onStarted()
+      if (exit._tag === "Success") hooks.onStarted?.()
       latch.openUnsafe()
       return exit._tag === "Failure" ? Scope.close(scope, exit) : Effect.void
     })

@@ -1,5 +1,6 @@
 /** Starts some tasks of a build, stage by stage. After the first failure nothing more starts, but to complete a report. */
 import * as Cause from "effect/Cause"
+import type { Duration } from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import { isEffectful } from "../model/declaration.ts"
@@ -83,8 +84,19 @@ export class Start implements StartListener {
     this.#allowed = next
     const { running, states } = this.#build
     for (const task of this.#tasks) {
-      if (states[task.index] === "starting" && !next.has(task)) running[task.index]?.fiber.interrupt()
+      if (states[task.index] !== "starting") continue
+      if (!next.has(task)) running[task.index]?.fiber.interrupt()
+      running[task.index]?.endWait?.()
     }
+  }
+
+  /** Fails each constructor that is still running, as its `acquireTimeout` would. */
+  expire(limit: Duration): void {
+    for (const { index } of this.#tasks) this.#build.running[index]?.expire?.(limit)
+  }
+
+  get hasFailed(): boolean {
+    return this.#allowed !== undefined
   }
 
   settled(task: Task, exit: AnyExit): void {
@@ -113,6 +125,7 @@ export class Start implements StartListener {
     const build = this.#build
     const { states, values } = build
     if (this.#allowed && !(this.#allowed.has(task) && task.waits.every((it) => values.has(it)))) return false
+    build.hooks.onStart?.(task)
     build.reporter?.starting(task)
     let isRunning = false
     try {

@@ -1,5 +1,6 @@
 /** Starts one effectful task in a fiber of its own, with its context, its span and its timers. */
 import * as Context from "effect/Context"
+import type { Duration } from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
@@ -11,6 +12,7 @@ import type { Construct } from "../model/mistake.ts"
 import { nameOf } from "../plan/explain/index.ts"
 import type { Program, Task } from "../plan/link/index.ts"
 import { type Build, CurrentTask, Running } from "./build.ts"
+import { startWithRetry } from "./retry.ts"
 import { absent, type Services } from "./services.ts"
 import { noReasons, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
 import { buildLayer } from "./droppedReferences.ts"
@@ -21,6 +23,8 @@ import { startWorker } from "./workers.ts"
 
 /** Is told how a task's start goes. After a timeout, the constructor may still run for a while between the two. */
 export interface StartListener {
+  /** After a failure, no binding gets another try. */
+  readonly hasFailed: boolean
   /** Once for each task. A failure does not name the task yet. */
   settled(task: Task, exit: AnyExit): void
   /** The constructor has returned, or is left behind. `late` is what it failed with as it stopped after a timeout. */
@@ -60,7 +64,7 @@ const contextFor = (running: Running, services: ReadonlyArray<unknown>): Service
 const effectOf = (running: Running, services: ReadonlyArray<unknown>, context: Services): AnyEffect => {
   const { build, task } = running
   const { recipe } = task
-  if (recipe.how === "worker") return startWorker(running, context, () => recipe.run(services))
+  if (recipe.how === "worker") return startWorker(running, context, () => recipe.run(services), recipe.options)
   if (recipe.how !== "layer") return (recipe.run as Construct<AnyEffect>)(services)
   const memoMap = Context.getUnsafe(context, Layer.CurrentMemoMap)
   return buildLayer(build, task, recipe.run(services), memoMap, running.fiber.scope, recipe.read)
@@ -83,16 +87,14 @@ export const startTask = (
   serveCalls: ServeCalls,
 ): void => {
   const running = new Running(build, task)
-  const { fiber } = running
-  const context = contextFor(running, services)
-  const construct = (): AnyEffect => {
+  const construct = (context: Services): AnyEffect => {
     if (borrowed !== undefined) return borrowed
     if (task.child !== undefined) return serveCalls(running, task.child)
     return task.recipe.how === "worker" || Context.getOrUndefined(context, Tracer.ParentSpan) === undefined
       ? effectOf(running, services, context)
       : traced(task, () => effectOf(running, services, context))
   }
-  let progress: "in time" | "late" | "over" = "in time"
+  let progress = "in time" as "in time" | "late" | "over"
   let stopTimer: Cancel | undefined
   let stopWatching: Cancel | undefined
   const end = (late: Reasons): void => {
@@ -101,27 +103,40 @@ export const startTask = (
     stopWatching?.()
     listener.ended(task, late)
   }
-  build.running[task.index] = running
-  fiber.start(context, construct, (exit) => {
+  const onExit = (exit: AnyExit): void => {
+    running.expire = undefined
     if (progress === "over") return logLate(build, task, exit)
     if (running.missed !== undefined) suspectUnlisted(build, task, running.missed)
     if (progress === "late") return end(withoutInterrupts(reasonsOf(exit)))
     stopTimer?.()
     listener.settled(task, exit)
     end(noReasons)
-  })
-  if (fiber.state !== "starting") return
+  }
+  build.running[task.index] = running
+  const context = contextFor(running, services)
+  if (task.entry.declaration.retry === undefined || borrowed !== undefined) {
+    running.fiber.start(context, construct, onExit)
+  } else {
+    startWithRetry(running, context, construct, () => !listener.hasFailed, onExit)
+  }
+  if (progress === "over" || task.recipe.how === "worker") return
 
   const { acquireTimeout, releaseTimeout } = build.options
   stopWatching = watchSlow(build, task, "starting")
-  if (acquireTimeout === undefined || borrowed !== undefined) return
-  stopTimer = deadline(build, acquireTimeout, () => {
+  const expire = (running.expire = (limit: Duration): void => {
+    const error = tooSlow(task, "start", limit)
+    running.expire = undefined
     progress = "late"
-    listener.settled(task, Exit.fail(tooSlow(task, "start", acquireTimeout)))
-    if (progress === "late") fiber.interrupt()
+    stopTimer?.()
+    if (running.lastError !== undefined) Object.assign(error, { cause: running.lastError })
+    listener.settled(task, Exit.fail(error))
+    if (progress === "late") running.fiber.interrupt()
+    running.endWait?.()
     if (progress !== "late") return
     // Its clean-up may still use its dependencies, so it gets time of its own. Code that cannot stop gets none.
-    if (fiber.isStopping) stopTimer = deadline(build, releaseTimeout ?? acquireTimeout, () => end(noReasons))
+    if (running.fiber.isStopping) stopTimer = deadline(build, releaseTimeout ?? limit, () => end(noReasons))
     else end(noReasons)
   })
+  if (acquireTimeout && borrowed === undefined)
+    stopTimer = deadline(build, acquireTimeout, () => expire(acquireTimeout))
 }

@@ -35,7 +35,7 @@ export class TaskFiber {
   #context: Services = Context.empty()
 
   /** The fiber stays for as long as it has children, so that what `forkChild` starts lives until the release. */
-  start(context: Services, construct: () => AnyEffect, onExit: (exit: AnyExit) => void): void {
+  start(context: Services, construct: (context: Services) => AnyEffect, onExit: (exit: AnyExit) => void): void {
     const end = (exit: AnyExit): undefined => {
       if (this.#hasReturned) return
       this.#hasReturned = true
@@ -47,7 +47,7 @@ export class TaskFiber {
     const work = Effect.withFiber((fiber) => {
       // The constructor may cause its own interruption before `runFork` has returned.
       this.#fiber = fiber
-      return construct() as Effect.Effect<unknown, unknown>
+      return construct(context) as Effect.Effect<unknown, unknown>
     })
     this.#context = context
     this.#onExit = onExit
@@ -56,6 +56,11 @@ export class TaskFiber {
     this.#fiber = fiber.pollUnsafe() === undefined ? fiber : undefined
     // The fiber ends without `end` if it is interrupted before it runs, or is given something that is no effect.
     if (!this.#hasReturned) fiber.addObserver(end)
+  }
+
+  /** Whether this is the constructor's own fiber, and the constructor has not returned. */
+  isConstructing(fiber: Fiber.Fiber<unknown, unknown>): boolean {
+    return fiber === this.#fiber && !this.#hasReturned
   }
 
   interrupt(): void {

@@ -1,101 +1,100 @@
 /** Workers: effects that run in the background for as long as their binding lives, and whose failure is heard. */
 import * as Cause from "effect/Cause"
+import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
-import * as Data from "effect/Data"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import type * as Exit from "effect/Exit"
+import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import * as References from "effect/References"
+import * as Schedule from "effect/Schedule"
 import * as Scope from "effect/Scope"
-import type { AnyEffect } from "../model/declaration.ts"
+import type { AnyEffect, Recipe } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
-import type { Task } from "../plan/link/index.ts"
 import type { Running } from "./build.ts"
-import { type Services, traceKeys } from "./services.ts"
 import { blame, failWith, placedLabelOf, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
-import { syncSchedulerFor } from "./syncScheduler.ts"
+import { type Services, traceKeys } from "./services.ts"
+import { inOwnFiber, OnWorkerError, WorkerError } from "./supervised.ts"
 
-/** A worker failed under `supervised`. `key` is its binding's, and `cause` is its own error. */
-export class WorkerError extends Data.TaggedError("WorkerError")<{
-  readonly key: string
-  readonly message: string
-  readonly cause: unknown
-}> {}
-
-/** Is told when a worker fails. The nearest `supervised` provides it. */
-export const OnWorkerError =
-  /* @__PURE__ */ Context.Service<(error: WorkerError, task: Task) => void>("effect-stage/OnWorkerError")
+type Policy = Extract<Recipe, { readonly how: "worker" }>["options"]
 
 /** Whether the task is about to be released, by itself or with a subcontext that it is in. */
 const isEnding = (running: Running | undefined): boolean =>
   running !== undefined && (running.isEnding || running.fiber.isInterrupted || isEnding(running.build.opener))
 
-const onFailure = (running: Running, reasons: Reasons, context: Services): Effect.Effect<void> => {
-  const { fiber, task } = running
-  const errors = withoutInterrupts(reasons)
-  // When a build is being stopped, a worker may be interrupted by us, or by the closing of a queue that it reads.
-  if (errors.length === 0 && isEnding(running)) return Effect.void
-  if (fiber.state === "releasing") {
-    const defects = errors.map((it) => (Cause.isFailReason(it) ? Cause.makeDieReason(it.error) : it))
-    return Scope.addFinalizer(fiber.scope, failWith(defects) as Effect.Effect<void>)
-  }
-  const cause = Cause.fromReasons(blame(task, reasons, undefined))
-  const message = `The worker ${placedLabelOf(task)} ${errors.length > 0 ? "failed" : "interrupted itself"}`
+/** Makes errors fail the release of the worker's binding. */
+const failOnRelease = ({ fiber }: Running, errors: Reasons): Effect.Effect<void> => {
+  const defects = errors.map((it) => (Cause.isFailReason(it) ? Cause.makeDieReason(it.error) : it))
+  return Scope.addFinalizer(fiber.scope, failWith(defects) as Effect.Effect<void>)
+}
+
+const giveUp = (running: Running, reasons: Reasons, onFailure: Policy["onFailure"]): Effect.Effect<void> => {
+  const { task } = running
+  const cause = (running.workerFailure = Cause.fromReasons(blame(task, reasons, undefined)))
+  const message = `The worker ${placedLabelOf(task)} ${Cause.hasInterruptsOnly(cause) ? "interrupted itself" : "failed"}`
   const error = withoutFrames(new WorkerError({ key: task.node.key.key, message, cause: Cause.squash(cause) }))
-  return Effect.map(Effect.logError(message, cause), () =>
-    Context.getOrUndefined(context, OnWorkerError)?.(error, task),
+  return Effect.flatMap(Effect.logError(message, cause), () =>
+    Effect.contextWith((context: Services) =>
+      Effect.sync(() => onFailure === "stop" && Context.getOrUndefined(context, OnWorkerError)?.(error, task)),
+    ),
   )
 }
 
-/** The worker is a child of its task's fiber, so it has stopped before its scope is closed. In a lazy loop, it waits for the rest. */
-export const startWorker = (running: Running, context: Services, work: () => AnyEffect): AnyEffect => {
-  const { build, task } = running
-  const loopBuilt = Effect.forEach(task.loop ?? [], (member) => build.values.whenSet(member))
-  const watched = Effect.onError(Effect.flatMap(loopBuilt, work), ({ reasons }) => onFailure(running, reasons, context))
-  const isTraced = traceKeys.some((key) => Context.getOrUndefined(context, key) !== undefined)
-  const untraced = isTraced ? Effect.updateContext(watched, Context.omit(...traceKeys) as never) : watched
-  return Effect.asVoid(Effect.forkChild(untraced, { startImmediately: true }))
-}
-
-/**
- * Ends `effect` when a worker that was started inside it fails: it is interrupted, all is released in order, and it
- * fails with a `WorkerError`. Without this, a worker's failure is only logged.
- *
- * @example
- * program.pipe(Effect.provide(app.toLayer()), supervised)
- */
-export const supervised = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | WorkerError, R> =>
+/** Each run has a fiber and a scope of its own. A run that ends well, or with its binding, leaves the scope open. */
+const runWorker = (running: Running, work: AnyEffect, { onFailure, resetAfter, restart }: Policy): AnyEffect =>
   Effect.uninterruptibleMask((restore) =>
-    Effect.withFiber(({ context }) => {
-      const failures: Array<Reasons[number]> = []
-      const outer = Context.getOrUndefined(context, OnWorkerError)
-      const watched = Effect.withFiber<A, E, R>((fiber) =>
-        Effect.provideService(effect, OnWorkerError, (error, task) => {
-          // The worker lives in a scope that is wider than `effect`.
-          if (fiber.pollUnsafe() !== undefined) return outer?.(error, task)
-          failures.push(Cause.makeFailReason(error))
-          fiber.interruptUnsafe()
-        }),
-      )
-      return Effect.flatMap(inOwnFiber(watched, restore), (exit) =>
-        failures.length === 0 ? exit : (failWith([...failures, ...withoutInterrupts(reasonsOf(exit))]) as never),
-      )
+    Effect.gen(function* () {
+      const { build, fiber, task } = running
+      const clock = yield* Clock.Clock
+      let step: Effect.Success<ReturnType<typeof Schedule.toStep<unknown, unknown, unknown, never>>> | undefined
+      for (;;) {
+        const scope = Scope.forkUnsafe(fiber.scope)
+        const began = clock.monotonicTimeNanosUnsafe()
+        const exit = yield* inOwnFiber(Scope.provide(work, scope), restore)
+        let reasons = reasonsOf(exit)
+        const errors = withoutInterrupts(reasons)
+        // When a build is being stopped, a worker may be interrupted by us, or by the closing of a queue that it reads.
+        if (Exit.isSuccess(exit) || (errors.length === 0 && isEnding(running))) return
+        if (fiber.state === "releasing") return yield* failOnRelease(running, errors)
+
+        let delay: Duration.Duration | undefined
+        if (restart !== undefined && errors.length > 0) {
+          const lasted = Duration.nanos(clock.monotonicTimeNanosUnsafe() - began)
+          if (!step || Duration.isGreaterThanOrEqualTo(lasted, resetAfter)) step = yield* Schedule.toStep(restart)
+          const next = yield* Effect.exit(restore(step(clock.currentTimeMillisUnsafe(), Cause.squash(exit.cause))))
+          if (Exit.isSuccess(next)) delay = next.value[1]
+          else if (isEnding(running)) delay = Duration.infinity
+          else
+            reasons = reasons.concat(next.cause.reasons.filter((it) => !(it._tag === "Fail" && Cause.isDone(it.error))))
+        }
+        const name = `The worker ${placedLabelOf(task)}`
+        if (delay === undefined) yield* giveUp(running, reasons, onFailure)
+        else yield* Effect.logWarning(`${name} failed, and will restart`, exit.cause)
+
+        const closed = yield* Effect.exit(Scope.close(scope, exit))
+        if (delay === undefined) return yield* failOnRelease(running, reasonsOf(closed))
+        if (Exit.isFailure(closed)) yield* Effect.logError(`${name} failed to release`, closed.cause)
+        running.isResting = true
+        // Even with no delay it yields, so that a worker that fails at once cannot keep the thread.
+        yield* restore(Effect.andThen(Effect.yieldNow, Effect.sleep(delay)))
+        if (isEnding(running)) return
+        running.isResting = false
+        build.hooks.onStart?.(task)
+      }
     }),
   )
 
-/** Runs the effect to its end in a child fiber, to which it passes on an interruption. */
-export const inOwnFiber = <A, E, R>(
-  effect: Effect.Effect<A, E, R>,
-  restore: <B>(effect: Effect.Effect<B>) => Effect.Effect<B>,
-): Effect.Effect<Exit.Exit<A, E>, never, R> =>
-  Effect.withFiber(({ context }) => {
-    const scheduler = syncSchedulerFor(context)
-    const scheduled = scheduler ? Effect.provideService(effect, References.Scheduler, scheduler) : effect
-    return Effect.flatMap(Effect.forkChild(scheduled, { startImmediately: true }), (fiber) => {
-      scheduler?.runUntil(() => fiber.pollUnsafe() !== undefined)
-      return Effect.exit(restore(Fiber.await(fiber))).pipe(
-        Effect.andThen(Fiber.interrupt(fiber)),
-        Effect.andThen(Fiber.await(fiber)),
-      )
-    })
-  })
+/** The worker is a child of its task's fiber, so it has stopped before its scope is closed. In a lazy loop, it waits for the rest. */
+export const startWorker = (running: Running, context: Services, work: () => AnyEffect, policy: Policy): AnyEffect => {
+  const { build, task } = running
+  const isAwaited = task.loop === undefined && build.hooks.awaits?.(task) === true
+  const loopBuilt = Effect.forEach(task.loop ?? [], (member) => build.values.whenSet(member))
+  const runs = runWorker(
+    running,
+    Effect.flatMap(loopBuilt, work),
+    isAwaited ? { ...policy, onFailure: "stop" } : policy,
+  )
+  const isTraced = traceKeys.some((key) => Context.getOrUndefined(context, key) !== undefined)
+  const untraced = isTraced ? Effect.updateContext(runs, Context.omit(...traceKeys) as never) : runs
+  const forked = Effect.forkChild(untraced, { startImmediately: true })
+  return Effect.flatMap(forked, (worker) => (isAwaited ? Effect.asVoid(Fiber.await(worker)) : Effect.void))
+}

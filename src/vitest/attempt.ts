@@ -75,11 +75,12 @@ export const attempt = (
     const report = Report.of(suite, context, !!options.acquireTimeout && !!options.releaseTimeout)
     if (report.isStopped) return Effect.void
     const { graph, hooks, shared, warnings } = suite.planOf(roots)
+    const keeps = ({ key }: Key): boolean => roots.some((root) => root.key === key)
     let build: Build | undefined
     const run = Effect.withFiber(({ context: around }) => {
       const error = checkWiring(graph, around)
       if (error !== undefined) return Effect.die(error)
-      const own = (build = makeBuild(graph, options, hooks, around))
+      const own = (build = makeBuild(graph, options, { ...hooks, keeps }, around))
       const fatal = warnings.flatMap((warning) => own.warnings.judge(warning))
       if (fatal.length > 0) return failWith(fatal)
       return Effect.scopedWith((scope) =>

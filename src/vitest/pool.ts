@@ -60,6 +60,7 @@ export class Pool {
       },
       adapt: (_, context) => withLiveClock(context),
       clock: realClock,
+      skips: () => true,
     }
     const around = Context.make(OnWorkerError, (error) => this.#workerFailed(error))
     const build = (this.#build = makeBuild(graph, options, hooks, around))
@@ -121,7 +122,7 @@ export class Pool {
       if (failures.reasons.length > 0) yield* Effect.logError(`${labelOf(task)} failed with no test waiting`, failures)
       reasons.push(...errors.filter(Cause.isDieReason))
     }
-    reasons.push(...reasonsOf(yield* Effect.exit(shutDown(build, Exit.void))))
+    reasons.push(...reasonsOf(yield* Effect.exit(build.hooks.shutDown?.(Exit.void) ?? shutDown(build, Exit.void))))
     const workers = [...this.#own.flatMap((it) => it.unreportedWorkers), ...this.#ownerless]
     return [...workers.map((error) => Cause.makeFailReason(error)), ...reasons]
   })
@@ -129,10 +130,12 @@ export class Pool {
   /** What a failed start has acquired is released at once, and nothing else is: other tests may use the rest. */
   #start(task: Task): Effect.Effect<void, unknown> {
     return Effect.uninterruptibleMask((restore) =>
-      Effect.catchCause(restore(startOf(this.#build, [task]).run()), (cause) =>
-        Effect.flatMap(Effect.exit(stop(this.#build, [task], Exit.failCause(cause))), (released) =>
-          failWith([...cause.reasons, ...reasonsOf(released)]),
-        ),
+      Effect.catchCause(
+        Effect.map(restore(startOf(this.#build, [task]).run()), () => this.#build.hooks.onStarted?.()),
+        (cause) =>
+          Effect.flatMap(Effect.exit(stop(this.#build, [task], Exit.failCause(cause))), (released) =>
+            failWith([...cause.reasons, ...reasonsOf(released)]),
+          ),
       ),
     )
   }

@@ -30,8 +30,8 @@ const unclaimed = (seeds: ReadonlyArray<Task>): Array<Task> => [...neededBy(seed
  * Declaration order, but a bound `ConfigProvider` goes first, and keys go last if they need a setting or are overridden.
  * Otherwise a migration could run on the real database, in a test that has set another.
  */
-const inOrder = (installs: ReadonlyArray<Install>, needsSetting: (install: Install) => boolean): Array<Install> => {
-  const firstLate = installs.findIndex((it) => it.of === "keys" && (it.isOverridden || needsSetting(it)))
+const inOrder = (installs: ReadonlyArray<Install>, isLate: (install: Install) => boolean): Array<Install> => {
+  const firstLate = installs.findIndex((it) => it.of === "keys" && (it.isOverridden || isLate(it)))
   const rank = (it: Install, at: number): number =>
     isProvider(it) ? 0 : it.of === "keys" && firstLate >= 0 && at >= firstLate ? 2 : 1
   return [0, 1, 2].flatMap((turn) => installs.filter((it, at) => rank(it, at) === turn))
@@ -52,11 +52,16 @@ export const divide = (program: Program, installs: ReadonlyArray<Install>, leade
   }
 
   const seedsOf = ({ input: { from } }: Install): Array<Task> => (from?.program === program ? [from] : [])
-  const ordered = inOrder(installs, (install) => [...neededBy(seedsOf(install))].some(isConfig))
+  const ahead = program.effectful ? tasks.filter(({ recipe }) => recipe.aheadOf !== undefined) : []
+  const aheadOfKeys = ahead.filter(({ recipe }) => recipe.aheadOf === "keys")
+  // What goes ahead of the keys comes after every layer, so all keys then go last.
+  const ordered = inOrder(installs, (it) => aheadOfKeys.length > 0 || [...neededBy(seedsOf(it))].some(isConfig))
+  const parts = ordered.map((install): readonly [Array<Task>, Install?] => [seedsOf(install), install])
+  if (aheadOfKeys.length > 0) parts.splice(ordered.findLastIndex(({ of }) => of !== "keys") + 1, 0, [aheadOfKeys])
   const lastProvider = ordered.findLastIndex((install) => install.of === "layer" || isProvider(install))
   let configs = tasks.filter(isConfig)
-  for (const [index, install] of ordered.entries()) {
-    const seeds = seedsOf(install)
+  claim("bootstrap", unclaimed(ahead.filter(({ recipe }) => recipe.aheadOf === "all")))
+  for (const [index, [seeds, install]] of parts.entries()) {
     // If the bootstrap needs a setting, and no later part can change the `ConfigProvider`, read all settings now,
     // so that one report has every bad one.
     if (index > lastProvider && unclaimed(seeds).some(isConfig)) {
