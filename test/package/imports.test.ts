@@ -43,7 +43,8 @@ describe("imports", () => {
       facade: core,
       vitest: core,
       graph: core,
-      http: core,
+      host: core,
+      http: [...core, "host"],
       app: [...core, "graph"],
       cli: [],
     }

@@ -1,0 +1,229 @@
+/** The first step of a restart: what is to stop and to start, worked out while the old graph runs. It changes nothing. */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import { toActivation } from "../model/axis.ts"
+import { toTree } from "../model/declaration.ts"
+import { formatKey, toKeys } from "../model/keys.ts"
+import { getOrAdd, oncePer } from "../model/maps.ts"
+import { toOptions } from "../model/mistake.ts"
+import { diff, type Reach, withDependents } from "../plan/diff/index.ts"
+import { nameOf, stepsOf, warningsFor } from "../plan/explain/index.ts"
+import { flatten } from "../plan/flatten/index.ts"
+import { link, neededBy, type Task } from "../plan/link/index.ts"
+import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
+import { checkWiring, placedLabelOf } from "../runtime/index.ts"
+import { refuse, type RestartError } from "./errors.ts"
+import type { Generation } from "./generation.ts"
+import type { LayerHolds } from "./layers.ts"
+import { isSameBinding, isSameSetting } from "./same.ts"
+
+export type Settings = ReadonlyMap<Task, unknown>
+
+export interface Change {
+  /** The current generation itself, unless the module is a new one. */
+  readonly next: Generation
+  /** The names of the steps that the restart is for. */
+  readonly changed: ReadonlyArray<string>
+  /** In the order of their programs. */
+  readonly stop: ReadonlyArray<Task>
+  readonly start: ReadonlyArray<Task>
+  /** The values of the settings among `start`. */
+  readonly settings: Settings
+}
+
+/** What a change is worked out from. */
+export interface App {
+  readonly first: Generation
+  readonly current: Generation
+  readonly layers: LayerHolds
+  readSettings(generation: Generation, tasks: ReadonlyArray<Task>): Effect.Effect<Settings, RestartError>
+}
+
+export type Request = (app: App) => Effect.Effect<Change, RestartError>
+
+export const isHost = ({ recipe }: Task): boolean => recipe.aheadOf === "all"
+
+export const isSetting = ({ recipe }: Task): boolean => recipe.kind === "config"
+
+const sharersOf = ({ current, layers }: App, task: Task): Array<Task> => {
+  const running = task.program === current.build.program ? current.build.running[task.index] : undefined
+  return running ? layers.sharersOf(running).flatMap((it) => current.taskOf(it) ?? []) : []
+}
+
+/** Marks the tasks of the first generation that never restart, and those that the program keeps. */
+export const markTasks = (app: App): void => {
+  const { build, fixed, held } = app.first
+  const { hooks, program, values } = build
+  const parts = program.stages.flatMap(({ install }) => (install?.of === "keys" ? [] : (install?.input.from ?? [])))
+  const sharers = program.tasks.map((task) => [task, sharersOf(app, task)] as const)
+  for (let seeds = [...parts, ...program.tasks.filter(isHost)]; seeds.length > 0;) {
+    for (const task of neededBy(seeds, undefined, "needs")) fixed.set(task, task)
+    // A layer that the bootstrap has built inside its own cannot be built anew either.
+    seeds = sharers.flatMap(([task, others]) => (!fixed.has(task) && others.some((it) => fixed.has(it)) ? task : []))
+  }
+  for (const { from, key } of program.outputs) {
+    if (from !== undefined && values.get(from) !== undefined && hooks.keeps?.(key) !== false) held.add(from)
+  }
+  for (const task of program.tasks) if (hooks.borrow?.(task) !== undefined) held.add(task)
+}
+
+const reachOf = (app: App): Reach => {
+  const { build, fixed } = app.current
+  return {
+    isFixed: (task) => fixed.has(task),
+    isSeen: ({ of }, source) =>
+      of === "keys" && !(source?.program === build.program && build.values.get(source) === undefined),
+    tiedTo: (task) => sharersOf(app, task),
+  }
+}
+
+const warnOfFixed = (tasks: ReadonlyArray<Task>): Effect.Effect<void> =>
+  tasks.length === 0
+    ? Effect.void
+    : Effect.logWarning(
+        `${tasks.map(placedLabelOf).join(", ")} cannot be restarted. Host, the bootstrap's layers and references, and all ` +
+          "that they need stay as they first started, until the process ends.",
+      )
+
+const refuseHeld = (task: Task): RestartError =>
+  refuse(
+    "held",
+    `it would replace ${placedLabelOf(task)}, which the program keeps. Move it from roots to forced, and do not share it among tests.`,
+  )
+
+/** Completes a change in which `lost` stop. It also starts whatever an earlier restart has left down. */
+const complete = Effect.fnUntraced(function* (
+  app: App,
+  next: Generation,
+  changed: ReadonlyArray<Task>,
+  lost: ReadonlySet<Task>,
+  read?: Settings,
+) {
+  const { current, layers } = app
+  const { options, program, running } = current.build
+  const stop = [...lost]
+    .filter((it) => it.program === program && current.isRunning(it))
+    .sort((a, b) => a.index - b.index)
+  for (const task of stop) {
+    if (current.held.has(task)) return yield* refuseHeld(task)
+    const own = running[task.index]
+    if (options.shareLayers && own !== undefined && layers.isHeldOutside(own)) {
+      return yield* refuse("held", `shareLayers shares the layer of ${placedLabelOf(task)} with other code.`)
+    }
+  }
+  const start = next.goals.filter((task) => !next.isRunning(task) || lost.has(task))
+  const settings = read ?? (yield* app.readSettings(next, start.filter(isSetting)))
+  return { next, changed: [...new Set(changed.map(nameOf))], stop, start, settings }
+})
+
+const changeOf = (app: App, changed: ReadonlyArray<Task>, read?: Settings): Effect.Effect<Change, RestartError> => {
+  const { current } = app
+  const lost = withDependents(current.build.program, changed, reachOf(app))
+  return Effect.andThen(
+    warnOfFixed(changed.filter((task) => current.fixed.has(task))),
+    complete(
+      app,
+      current,
+      changed.filter((task) => lost.has(task)),
+      lost,
+      read,
+    ),
+  )
+}
+
+const orWiringError = <A>(make: () => A): Effect.Effect<A, RestartError> =>
+  Effect.try({ try: make, catch: (error) => refuse("wiring", "the request is wrong.", Cause.fail(error)) })
+
+/** The steps of each key. A private key counts only if no public one has its string. */
+const tasksByKey = oncePer((graph: Graph): ReadonlyMap<string, ReadonlyArray<Task>> => {
+  const [shown, hidden] = [new Map<string, Array<Task>>(), new Map<string, Array<Task>>()]
+  for (const [task, step] of stepsOf(graph)) {
+    if (step.within === undefined) getOrAdd(step.private ? hidden : shown, step.key, () => []).push(task)
+  }
+  return new Map([...hidden, ...shown])
+})
+
+/** These tasks, and all the steps of each binding that one of them is an alias of. */
+const throughAliases = (graph: Graph, tasks: ReadonlyArray<Task>): Array<Task> => {
+  const found = new Set(tasks)
+  for (const { inputs, recipe } of found) {
+    const target =
+      recipe.kind === "alias" || recipe.kind === "weak" || recipe.kind === "mutator" ? inputs[0].from : undefined
+    if (target === undefined) continue
+    found.add(target)
+    const steps = tasksByKey(graph).get(target.node.key.key) ?? []
+    // A `makeAll` goes by its first key, whose other steps are not this key's.
+    if (steps.includes(target) && target.entry.declaration.keys.length === 1) for (const it of steps) found.add(it)
+  }
+  return [...found]
+}
+
+export const restartKeys = (given: ReadonlyArray<unknown>): Request =>
+  Effect.fnUntraced(function* (app) {
+    const { graph } = app.current.build
+    const tasks: Array<Task> = []
+    for (const key of yield* orWiringError(() => toKeys("Host.restart", given))) {
+      const steps = tasksByKey(graph).get(key.key)
+      if (steps === undefined) {
+        const why = `${formatKey(key)} is not in the plan. A key that is imported, that no root needs or that is inside a subcontext cannot be restarted.`
+        return yield* refuse("wiring", why)
+      }
+      tasks.push(...steps)
+    }
+    return yield* changeOf(app, throughAliases(graph, tasks))
+  })
+
+export const reload: Request = Effect.fnUntraced(function* (app) {
+  const { current } = app
+  const tasks = [...current.fixed.keys(), ...current.goals].filter(isSetting).sort((a, b) => a.index - b.index)
+  const read = yield* app.readSettings(current, tasks)
+  const changed = tasks.filter(
+    (it) => current.isRunning(it) && !isSameSetting(current.build.values.get(it), read.get(it)),
+  )
+  return yield* changeOf(app, changed, read)
+})
+
+const planFor = (old: Graph, module: unknown, options: unknown): Graph => {
+  const owner = "Host.update"
+  const { activation = old.activation } = toOptions(owner, options, ["activation"])
+  const builder = new GraphBuilder(flatten(toTree(owner, module)), toActivation(owner, activation))
+  return { ...builder.graphOf(old.rootKeys, old.leading, old.forcedKeys), ...(old.hasRoles && { hasRoles: true }) }
+}
+
+export const update = (module: unknown, options: unknown): Request =>
+  Effect.fnUntraced(function* (app) {
+    const { current, first } = app
+    const old = current.build
+    const graph = yield* orWiringError(() => planFor(old.graph, module, options))
+    const error = checkWiring(graph, old.contexts.around)
+    if (error !== undefined) return yield* refuse("wiring", "the new module is wired wrongly.", Cause.fail(error))
+    const { program } = link(graph)
+    if (!program.tasks.some(isHost)) return yield* refuse("wiring", "the new plan has no Host. Add Host.bind().")
+
+    const changes = diff(old.graph, graph, isSameBinding, [], reachOf(app))
+    const next = current.next(
+      graph,
+      changes,
+      first,
+      current === first ? changes : diff(first.build.graph, graph, isSameBinding),
+    )
+    const known = new Set(warningsFor(old.graph).map(({ message }) => message))
+    const fatal = warningsFor(graph).flatMap((it) => (known.has(it.message) ? [] : next.build.warnings.judge(it)))
+    if (fatal.length > 0)
+      return yield* refuse("wiring", "the new module has a warning that fails it.", Cause.fromReasons(fatal))
+    // A new mutator leaves the old step running, and still changes the service of its key.
+    for (const { from, key } of old.program.outputs) {
+      const now = program.outputs.find((it) => it.key.key === key.key)?.from
+      if (from && current.held.has(from) && now && changes.kept.get(now) !== from) return yield* refuseHeld(from)
+    }
+
+    const kept = new Set(changes.kept.values())
+    const lost = new Set(old.program.tasks.filter((task) => !kept.has(task) && !current.fixed.has(task)))
+    const parts = program.stages.flatMap(({ install }) => (install?.of === "keys" ? [] : (install?.input.from ?? [])))
+    yield* warnOfFixed([
+      ...[...current.fixed.keys()].filter((task) => changes.differing.has(task)),
+      ...parts.filter((task) => !changes.pairs.has(task) && !next.fixed.has(task)),
+    ])
+    const added = next.goals.filter((task) => !changes.pairs.has(task))
+    return yield* complete(app, next, [...[...lost].filter((task) => changes.differing.has(task)), ...added], lost)
+  })

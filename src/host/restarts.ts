@@ -1,0 +1,218 @@
+/** Carries out a change: it stops, starts, and goes back if the new cannot start. */
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import { nameOf } from "../plan/explain/index.ts"
+import type { Task } from "../plan/link/index.ts"
+import {
+  type AnyExit,
+  type Build,
+  deadline,
+  failWith,
+  makeBuild,
+  reasonsOf,
+  type Restart,
+  type Running,
+  shutDown,
+  type Start,
+  startOf,
+  stop,
+} from "../runtime/index.ts"
+import { type App, type Change, isSetting, markTasks, type Settings } from "./change.ts"
+import { refuse, type RestartError, restartError } from "./errors.ts"
+import { Generation } from "./generation.ts"
+import { LayerHolds } from "./layers.ts"
+import { RetiredBuilds } from "./retired.ts"
+import type { Restarted } from "./views.ts"
+
+export const namesOf = ({ start, stop }: Pick<Change, "start" | "stop">): Restarted => ({
+  stopped: stop.map(nameOf).reverse(),
+  started: start.map(nameOf),
+})
+
+export const stopping = (): RestartError => restartError("stopping", "The restart did not happen: the app is stopping.")
+
+export class Restarts implements App {
+  readonly first: Generation
+  current: Generation
+  readonly layers: LayerHolds
+  /** Why the app is down: neither the new services nor the old could start. */
+  downBy: Cause.Cause<unknown> | undefined
+  /** The constructors that the restart under way is stopping, or has stopped. */
+  readonly ending: Set<Running> = new Set()
+  readonly #timeout: Duration.Duration
+  readonly #beforeStop: Effect.Effect<unknown>
+  readonly #retired = new RetiredBuilds()
+  #settings: Settings | undefined
+  #start: Start | undefined
+  #isHalted = false
+
+  /** `build` has started nothing yet but `host`. `beforeStop` runs each time that `ending` has grown. */
+  constructor(host: Running, timeout: Duration.Duration, beforeStop: Effect.Effect<unknown>) {
+    const { build } = host
+    const { hooks } = build
+    const { adapt, borrow } = hooks
+    this.first = this.current = new Generation(build)
+    this.layers = new LayerHolds(Context.getUnsafe(build.contexts.around, Layer.CurrentMemoMap))
+    this.#timeout = timeout
+    this.#beforeStop = beforeStop
+    hooks.adapt = (running, context) => {
+      const adapted = adapt?.(running, context) ?? context
+      return running.task.isolated
+        ? adapted
+        : Context.add(adapted, Layer.CurrentMemoMap, this.layers.memoMapOf(running))
+    }
+    hooks.borrow = (task) => {
+      if (this.#settings?.has(task)) return Effect.succeed(this.#settings.get(task))
+      return task.program === build.program ? borrow?.(task) : undefined
+    }
+    hooks.onStart = (task) => {
+      const { build: now, histories } = this.current
+      // A worker that restarts may be of an earlier generation.
+      const history =
+        task.program === now.program ? histories[task.index] : histories.find((it) => it.startedAs === task)
+      if (history === undefined) return
+      history.starts++
+      history.startedAs = task
+    }
+    for (const task of build.program.tasks) if (build.states[task.index] !== undefined) hooks.onStart(task)
+  }
+
+  /** Call this once, when the first start is over. */
+  begin(): void {
+    markTasks(this)
+  }
+
+  /** Reads settings in a build of their own, which sees the generation's bootstrap. */
+  readSettings({ build }: Generation, tasks: ReadonlyArray<Task>): Effect.Effect<Settings, RestartError> {
+    if (tasks.length === 0) return Effect.succeed(new Map())
+    return Effect.gen({ self: this }, function* () {
+      const options = { ...build.options, observer: undefined, onWarning: "ignore" } as const
+      const reader = makeBuild(build.graph, options, { clock: build.hooks.clock }, build.contexts.around)
+      for (const part of build.contexts.bootstrap.placed?.values() ?? []) reader.contexts.bootstrap.place(part)
+      const exit = yield* this.#startIn(reader, tasks)
+      yield* Effect.exit(stop(reader, tasks, exit))
+      if (this.#isHalted) return yield* stopping()
+      if (Exit.isFailure(exit)) return yield* refuse("settings", "the new settings are missing or invalid.", exit.cause)
+      return new Map(tasks.map((task) => [task, reader.values.get(task)]))
+    })
+  }
+
+  /** Marks the tasks that a change will stop. */
+  mark(tasks: ReadonlyArray<Task>): void {
+    for (const { index } of tasks) {
+      const running = this.current.build.running[index]
+      if (running === undefined) continue
+      running.isEnding = true
+      this.ending.add(running)
+    }
+  }
+
+  apply(change: Change): Effect.Effect<void, RestartError> {
+    const old = this.current
+    const applied = Effect.gen({ self: this }, function* () {
+      const settings = new Map(change.stop.filter(isSetting).map((task) => [task, old.build.values.get(task)]))
+      const started = yield* this.#swap(change, false, Exit.void)
+      if (this.#isHalted) return yield* stopping()
+      if (Exit.isSuccess(started)) {
+        this.downBy = undefined
+        if (change.next !== old) this.#retired.retire(old.build, change.next, this.first)
+        return
+      }
+      const goals = new Set(old.goals)
+      const start = change.stop.filter((task) => goals.has(task))
+      const back = yield* this.#swap({ next: old, changed: [], stop: change.start, start, settings }, true, started)
+      if (this.#isHalted)
+        return yield* restartError("start", "The restart failed, and the app is stopping.", started.cause)
+      if (Exit.isFailure(back)) {
+        yield* Effect.logError("The old services could not start again", back.cause)
+        yield* this.#stop(start, back)
+        this.downBy = back.cause
+      } else if (old.goals.every((task) => old.isRunning(task))) {
+        return yield* restartError(
+          "start",
+          "The restart failed, so the old services have started again.",
+          started.cause,
+        )
+      }
+      return yield* restartError("start", "The restart failed, and the app is down.", started.cause)
+    })
+    return Effect.ensuring(
+      applied,
+      Effect.sync(() => this.ending.clear()),
+    )
+  }
+
+  /** Starts nothing more. A restart under way still ends its stop, and interrupts its start. */
+  halt(): void {
+    this.#isHalted = true
+    this.#start?.abort([])
+  }
+
+  /** After an `update`, the fixed tasks are still the first generation's, and go last. */
+  shutDown(exit: AnyExit): Effect.Effect<void> {
+    const { current, first } = this
+    if (current === first) return shutDown(first.build, exit)
+    const own = current.build.program.tasks.filter((task) => !current.fixed.has(task))
+    const fixed = first.build.program.tasks.filter((task) => first.fixed.has(task))
+    for (const { index } of fixed) if (first.build.running[index]) first.build.running[index].isEnding = true
+    return Effect.gen(function* () {
+      const released = yield* Effect.exit(shutDown(current.build, exit, own))
+      const last = yield* Effect.exit(stop(first.build, fixed, exit))
+      for (const { index } of current.fixed.keys()) current.build.states[index] = "stopped"
+      yield* failWith([...reasonsOf(released), ...reasonsOf(last)]) as Effect.Effect<void>
+    })
+  }
+
+  /** Stops tasks of the current generation, and starts tasks of the next. Returns the outcome of the start. */
+  #swap(change: Change, goesBack: boolean, exit: AnyExit): Effect.Effect<AnyExit> {
+    return Effect.gen({ self: this }, function* () {
+      const { next, start } = change
+      const { reporter } = this.current.build
+      const built = change.stop.filter((task) => this.current.isRunning(task))
+      const restart: Restart | undefined = reporter && {
+        changed: change.changed,
+        ...namesOf({ start, stop: built }),
+        goesBack,
+      }
+      reporter?.expect([...built, ...start], restart)
+      yield* this.#stop(change.stop, exit)
+      if (this.#isHalted) return Exit.void
+      this.current = next
+      this.#settings = change.settings
+      for (const { index } of start) next.build.states[index] = "waiting"
+      next.build.reporter?.expect(start, restart, reporter)
+      const started = yield* this.#startIn(next.build, start)
+      this.#settings = undefined
+      return started
+    })
+  }
+
+  /** A finalizer's error does not end a restart: the services are gone either way. */
+  #stop(tasks: ReadonlyArray<Task>, exit: AnyExit): Effect.Effect<void> {
+    const { current } = this
+    this.mark(tasks)
+    return this.#beforeStop.pipe(
+      Effect.andThen(stop(current.build, tasks, exit)),
+      Effect.catchCause((cause) => Effect.logError("A service failed to release in a restart", cause)),
+      Effect.map(() => current.forget(tasks)),
+    )
+  }
+
+  /** When the time is up, each constructor that still runs fails as it would by `acquireTimeout`. */
+  #startIn(build: Build, tasks: ReadonlyArray<Task>): Effect.Effect<AnyExit> {
+    return Effect.suspend(() => {
+      if (this.#isHalted) return Effect.succeed(Exit.void)
+      const start = (this.#start = startOf(build, tasks))
+      const cancel = deadline(build, this.#timeout, () => start.expire(this.#timeout))
+      return Effect.map(Effect.exit(start.run()), (exit) => {
+        this.#start = undefined
+        cancel()
+        return exit
+      })
+    })
+  }
+}
