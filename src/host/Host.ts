@@ -101,9 +101,7 @@ export class Host extends Context.Service<Host, HostService>()("effect-stage/Hos
     const limits = toLimits(options)
     const source = effect("effect", [], () => start(limits), Object.values(limits).map(Duration.toMillis))
     // oxlint-disable-next-line typescript/unbound-method -- `capture` takes it only to find its frame on the stack.
-    return new ErasedBinding(
-      owner,
-      declare("binding", [Host], { ...source, aheadOf: "all" }, capture(Host.bind)),
-    ) as never
+    const position = capture(Host.bind)
+    return new ErasedBinding(owner, declare("binding", [Host], { ...source, aheadOf: "all" }, position)) as never
   }
 }
