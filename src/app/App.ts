@@ -6,6 +6,7 @@ import { check } from "./check.ts"
 import { graph } from "./graph.ts"
 import { describeRoles } from "./roles.ts"
 import { run } from "./run.ts"
+import { settings } from "./settings.ts"
 import type { AppConstructors } from "./types.ts"
 import { why } from "./why.ts"
 
@@ -20,6 +21,6 @@ export const App: AppConstructors = {
   command: (options) => {
     const app = toApplication(options)
     const root = Command.withExamples(Command.make(app.name), examplesOf(app))
-    return Command.withSubcommands(root, [run(app), check(app), graph(app), why(app)]) as never
+    return Command.withSubcommands(root, [run(app), check(app), graph(app), why(app), settings(app)]) as never
   },
 }

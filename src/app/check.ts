@@ -4,7 +4,9 @@ import * as Flag from "effect/cli/Flag"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import type { VerifyIssue, WiringWarning } from "../model/issues.ts"
-import { count, numbered, under } from "../plan/explain/index.ts"
+import { at, count, formatTag, numbered, oneLine, under } from "../plan/explain/index.ts"
+import type { Entry } from "../plan/flatten/index.ts"
+import { unused } from "../plan/verify/index.ts"
 import { toAction } from "../runtime/index.ts"
 import type { Application, Role } from "./application.ts"
 import { refuse } from "./refusal.ts"
@@ -26,6 +28,20 @@ const report = (title: string, issues: ReadonlyArray<VerifyIssue>): string => {
 const strictFlag = (): Flag.Flag<boolean> =>
   Flag.Boolean("strict").pipe(Flag.withDescription("Exit with 1 for a warning too"), Flag.withDefault(false))
 
+const unusedFlag = (): Flag.Flag<boolean> =>
+  Flag.Boolean("unused").pipe(
+    Flag.withDescription("Also list the bindings that no role reaches under any activation, and exit with 1 for them"),
+    Flag.withDefault(false),
+  )
+
+const suffixes = { binding: "", member: " (element)", mutator: " (mutator)", bootstrap: "" }
+
+const describeUnused = (entry: Entry): string => {
+  const { keys, role, source } = entry.declaration
+  const name = keys.map(({ key }) => key).join(" + ") + (source.kind === "set" ? "" : suffixes[role])
+  return oneLine([name, ...entry.choices.map((choice) => `[${formatTag(choice)}]`)].join(" ")) + at(entry)
+}
+
 /** Leaves out those that `onWarning` ignores, so that `--strict` can pass with a warning that is accepted. */
 const warningsOf = ({ module, options: { onWarning } }: Application): Array<WiringWarning> =>
   module.warnings.filter(
@@ -36,8 +52,8 @@ const warningsOf = ({ module, options: { onWarning } }: Application): Array<Wiri
 export const check = (app: Application): Command.Command.Any =>
   Command.make(
     "check",
-    { strict: strictFlag() },
-    Effect.fnUntraced(function* ({ strict }) {
+    { strict: strictFlag(), listsUnused: unusedFlag() },
+    Effect.fnUntraced(function* ({ listsUnused, strict }) {
       const provided = yield* providedKeys
       const issuesOf = (roles: ReadonlyArray<Role>): ReadonlyArray<VerifyIssue> =>
         app.module.verify({ roots: rootsOf(roles), provided, exclude: app.exclude })
@@ -55,9 +71,13 @@ export const check = (app: Application): Command.Command.Any =>
       const warnings = warningsOf(app)
       const texts = warnings.map(({ kind, message }) => `${kind}: ${message}`)
       if (texts.length > 0) yield* Console.log(section(count(texts.length, "warning"), texts))
+      const spare = listsUnused ? unused(app.table, rootsOf(app.roles), app.exclude).map(describeUnused) : []
+      const spareCount = count(spare.length, "unused binding")
+      if (spare.length > 0) yield* Console.log([spareCount, ...spare].join("\n  "))
       // Two private keys with one name are one entry in `told`, and two issues in `together`.
       const total = Math.max(together.length, told.size + mixed.length)
       if (total > 0) yield* refuse(`The wiring of ${app.name} has ${count(total, "problem")}.`)
       if (strict && texts.length > 0) yield* refuse(`The wiring of ${app.name} has ${count(texts.length, "warning")}.`)
+      if (spare.length > 0) yield* refuse(`The wiring of ${app.name} has ${spareCount}.`)
     }),
   ).pipe(Command.withDescription("Verify each role under every activation, without building anything"))

@@ -1,10 +1,10 @@
 /** What the operator reads when `run` fails. `Command.run` prints an error's `userMessage`, and drops all other errors. */
 import * as Cause from "effect/Cause"
 import * as CliError from "effect/cli/CliError"
-import type * as Config from "effect/Config"
 import * as Effect from "effect/Effect"
 import * as Predicate from "effect/Predicate"
 import type { Unavailable } from "../declare/unavailable.ts"
+import { configErrorIn } from "../model/errors.ts"
 import { at, numbered, oneLine } from "../plan/explain/index.ts"
 import {
   blamedIn,
@@ -34,7 +34,7 @@ const withCauses = (text: string, error: unknown): string => {
 }
 
 const describeBadSetting = (reason: Reason): string | undefined => {
-  const error = errorTagged(reason, "ConfigError") as Config.ConfigError | undefined
+  const error = configErrorIn(reason)
   if (error === undefined) return undefined
   const task = blamedIn(reason)
   if (task !== undefined && error.cause._tag === "SchemaError") return `ConfigError: ${describeSetting([task, error])}`
@@ -44,7 +44,7 @@ const describeBadSetting = (reason: Reason): string | undefined => {
 const describeFailedCheck = (reason: Reason): string | undefined => {
   const error = errorTagged(reason, "Unavailable")
   const task = blamedIn(reason)
-  if (task?.recipe.kind !== "check" || !Predicate.hasProperty(error, "reason")) return undefined
+  if (task?.recipe.kind !== "check" || error === undefined) return undefined
   const { key, reason: text, cause } = error as Unavailable
   return withCauses(`Unavailable: ${key}${at(task.entry)}: ${text}`, cause)
 }

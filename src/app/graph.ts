@@ -7,12 +7,13 @@ import { toDot, toHtml, toJson, toMermaid } from "../graph/index.ts"
 import type { Plan } from "../Plan.ts"
 import { activationOf, useFlag } from "./activation.ts"
 import type { Application } from "./application.ts"
-import { planOf, providedKeys, rolesArgument, rootsOf } from "./roles.ts"
+import { toLock } from "./lock.ts"
+import { planOf, providedKeys, rolesArgument, rootsOf, soundGraphOf } from "./roles.ts"
 
 const printers = { text: (plan: Plan): string => plan.render(), mermaid: toMermaid, dot: toDot, json: toJson }
 
-const formatFlag = (): Flag.Flag<keyof typeof printers | "html"> =>
-  Flag.Literals("format", ["text", "mermaid", "dot", "json", "html"]).pipe(
+const formatFlag = (): Flag.Flag<keyof typeof printers | "html" | "lock"> =>
+  Flag.Literals("format", ["text", "mermaid", "dot", "json", "html", "lock"]).pipe(
     Flag.withDescription("How to print it. Default: text."),
     Flag.withDefault("text"),
   )
@@ -27,7 +28,9 @@ export const graph = (app: Application): Command.Command.Any =>
       const text =
         format === "html"
           ? toHtml(app.module, { activation, roots: rootsOf(roles), provided: yield* providedKeys, title: app.name })
-          : printers[format](yield* planOf(app, roles, activation))
+          : format === "lock"
+            ? toLock(yield* soundGraphOf(app, roles, activation))
+            : printers[format](yield* planOf(app, roles, activation))
       yield* Console.log(text.trimEnd())
     }),
   ).pipe(Command.withDescription("Print the plan of some roles"))

@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import type { Choice } from "../model/axis.ts"
 import type { Key } from "../model/keys.ts"
 import { type Plan, planFrom } from "../Plan.ts"
+import { wiringError } from "../plan/explain/index.ts"
 import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
 import type { Application, Role } from "./application.ts"
 import { refuseFor } from "./refusal.ts"
@@ -44,6 +45,16 @@ export const providedKeys: Effect.Effect<ReadonlyArray<Key>> = /* @__PURE__ */ E
 export const graphOf = (app: Application, roles: ReadonlyArray<Role>, activation: ReadonlyArray<Choice>): Graph => {
   const tasks = new Set(ofKind(roles, "task").map(({ key }) => key.key))
   return { ...new GraphBuilder(app.table, activation).graphOf(rootsOf(roles), tasks.size), hasRoles: true }
+}
+
+/** It may still lack imports, which `graph` shows and only a build needs. */
+export const soundGraphOf = (
+  app: Application,
+  roles: ReadonlyArray<Role>,
+  activation: ReadonlyArray<Choice>,
+): Effect.Effect<Graph, CliError.UserError> => {
+  const graph = graphOf(app, roles, activation)
+  return graph.problems.length === 0 ? Effect.succeed(graph) : refuseFor(wiringError(graph, graph.problems))
 }
 
 /** The plan that `run` follows. */

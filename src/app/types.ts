@@ -54,7 +54,7 @@ type RootsOf<Services, Tasks> = ReadonlyArray<Services[keyof Services] | Tasks[k
 
 export interface AppConstructors {
   /**
-   * An `effect/cli` command with the subcommands `run`, `check`, `graph` and `why`. It requires what any role needs
+   * An `effect/cli` command with the subcommands `run`, `check`, `graph`, `why` and `settings`. It requires what any role needs
    * from outside the module. A wiring mistake or a failed worker is a `UserError`, with the `WiringError` or the
    * `WorkerError` as its `cause`.
    *

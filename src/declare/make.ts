@@ -5,9 +5,8 @@ import type * as Effect from "effect/Effect"
 import { constVoid, identity } from "effect/Function"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import { call, declare, effect, type Recipe } from "../model/declaration.ts"
+import { call, declare, type Recipe } from "../model/declaration.ts"
 import { formatKey, type Key, type Name, nameKey, toKey } from "../model/keys.ts"
-import { mistake } from "../model/mistake.ts"
 import { capture, type Position } from "../model/position.ts"
 import type { IsUnion, NamedId, Tracked, Untyped } from "../types/keys.ts"
 import type { AnyKey, Args, Check, Dep, Deps, Keys, Listed, NeedOf, SeenIn, SurelyIn, WantOf } from "../types/lists.ts"
@@ -17,6 +16,7 @@ import type { Listing, Part, Sourced, Spec } from "../types/spec.ts"
 import type { Allowed, NotAllowed } from "../types/subcontext.ts"
 import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
+import { configSource } from "./config.ts"
 import type { EffectSources } from "./effectSources.ts"
 import { factorySource } from "./factory.ts"
 import type { Wired } from "./functoid.ts"
@@ -208,9 +208,7 @@ class ErasedMake {
   }
 
   fromConfig(config: unknown): ErasedBinding {
-    const read = sources.asEffect(config)
-    if (read === undefined) throw mistake(this.#owner, "the config", "a Config", config)
-    return this.#bind(effect("config", [], () => read, [read]))
+    return this.#bind(configSource(this.#owner, config))
   }
 
   todo(): ErasedBinding {

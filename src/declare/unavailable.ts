@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Formatter from "effect/Formatter"
 import * as Predicate from "effect/Predicate"
 import { effect, type Recipe } from "../model/declaration.ts"
-import { withoutFrames } from "../model/errors.ts"
+import { ErrorId, withoutFrames } from "../model/errors.ts"
 import { oneLine } from "../model/oneLine.ts"
 import { type Arguments, parseThing } from "./arguments.ts"
 import { asEffect } from "./sources.ts"
@@ -15,7 +15,11 @@ export class Unavailable extends Data.TaggedError("Unavailable")<{
   readonly reason: string
   readonly message: string
   readonly cause: unknown
-}> {}
+}> {
+  get [ErrorId](): typeof ErrorId {
+    return ErrorId
+  }
+}
 
 const reasonOf = (error: unknown): string => {
   const text = Predicate.hasProperty(error, "message") ? error.message : error

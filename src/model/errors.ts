@@ -1,6 +1,22 @@
-/** Errors whose printed form holds only what helps the reader. */
+/** How errors are told from those of users, and printed with only what helps the reader. */
+import type * as Cause from "effect/Cause"
 import type * as Config from "effect/Config"
 import * as Data from "effect/Data"
+import * as Predicate from "effect/Predicate"
+
+/** Marks the errors that this library acts on. A user's error may have the same tag. Any copy of the library has this id. */
+export const ErrorId = "~effect-stage/Error"
+
+/** Effect's `ConfigError` has no type id. Unlike the errors that users declare, it is no `Error`. */
+export const configErrorIn = (reason: Cause.Reason<unknown> | undefined): Config.ConfigError | undefined => {
+  const error = (reason?._tag === "Fail" ? reason.error : undefined) as Config.ConfigError | undefined
+  const isEffects =
+    Predicate.isTagged(error, "ConfigError") && error.name === "ConfigError" && !(error instanceof Error)
+  return isEffects && /^S(chema|ource)Error$/.test(error.cause?._tag) ? error : undefined
+}
+
+/** The sentence that a bad setting's error has gained about the variables which were not found. */
+export const notFound: WeakMap<Config.ConfigError, string> = /* @__PURE__ */ new WeakMap()
 
 /** For an error that names its binding. The frames would all be this library's. */
 export const withoutFrames = <E extends Error>(error: E): E =>

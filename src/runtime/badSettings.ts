@@ -2,17 +2,17 @@
 import * as Cause from "effect/Cause"
 import type * as Config from "effect/Config"
 import type * as SchemaIssue from "effect/SchemaIssue"
-import { configError, withoutFrames } from "../model/errors.ts"
+import { configError, configErrorIn, notFound, withoutFrames } from "../model/errors.ts"
 import { numbered } from "../plan/explain/index.ts"
 import type { Task } from "../plan/link/index.ts"
 import type { Build } from "./build.ts"
-import { errorTagged, placedLabelOf, type Reasons } from "./failures.ts"
+import { placedLabelOf, type Reasons } from "./failures.ts"
 
 export type BadSetting = readonly [Task, Config.ConfigError]
 
 /** The `ConfigError` among the reasons, if it is all that went wrong. */
 export const soleConfigError = (reasons: Reasons): Config.ConfigError | undefined =>
-  reasons.length === 1 ? (errorTagged(reasons[0], "ConfigError") as Config.ConfigError | undefined) : undefined
+  reasons.length === 1 ? configErrorIn(reasons[0]) : undefined
 
 /**
  * Effect's message says only what it expected, and its issue does not hold the input. But a setting that is there is
@@ -25,8 +25,11 @@ const absenceIn = (issue: SchemaIssue.Issue): string => {
 }
 
 /** `Port (src/app.ts:9): ` and what is wrong, on one line. */
-export const describeSetting = ([task, { cause }]: BadSetting): string =>
-  `${placedLabelOf(task)}: ${cause.message.replace(/\n\s*/g, " ")}${cause._tag === "SchemaError" ? absenceIn(cause.issue) : ""}`
+export const describeSetting = ([task, error]: BadSetting): string => {
+  const { cause } = error
+  const absence = cause._tag === "SchemaError" ? absenceIn(cause.issue) : ""
+  return `${placedLabelOf(task)}: ${cause.message.replace(/\n\s*/g, " ")}${absence}${notFound.get(error) ?? ""}`
+}
 
 export const reportSettings = (build: Build, settings: ReadonlyArray<BadSetting>): Reasons => {
   if (settings.length < 2) return settings.flatMap(([task, error]) => build.blame(task, [Cause.makeFailReason(error)]))

@@ -5,6 +5,7 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Predicate from "effect/Predicate"
 import type * as References from "effect/References"
+import { ErrorId } from "../model/errors.ts"
 import { at, nameOf, oneLine, positionOf } from "../plan/explain/index.ts"
 import type { Task } from "../plan/link/index.ts"
 
@@ -21,9 +22,9 @@ export const failWith = (reasons: Reasons): Effect.Effect<void, unknown> =>
 
 export const withoutInterrupts = (reasons: Reasons): Reasons => reasons.filter((it) => !Cause.isInterruptReason(it))
 
-/** The typed error of a reason, if it has this tag. A tag also matches an error from another copy of a library. */
-export const errorTagged = (reason: Reasons[number] | undefined, tag: string): unknown =>
-  reason?._tag === "Fail" && Predicate.isTagged(reason.error, tag) ? reason.error : undefined
+/** The typed error of a reason, if it is the error of this library that has this tag. */
+export const errorTagged = (reason: Reasons[number] | undefined, tag: "Unavailable" | "WorkerError"): unknown =>
+  reason?._tag === "Fail" && Predicate.isTagged(reason.error, tag) && ErrorId in reason.error ? reason.error : undefined
 
 /** A name for an error or a log, where a line break in it would forge a line. */
 export const labelOf = (task: Task): string => oneLine(nameOf(task))

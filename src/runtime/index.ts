@@ -1,6 +1,6 @@
 /** The only code that starts and releases tasks. The rest of the library comes in by this file. */
 export { describeSetting } from "./badSettings.ts"
-export { type Build, CurrentTask, type Hooks, type Running, tasksAround, type TaskState } from "./build.ts"
+export { Build, CurrentTask, type Hooks, Running, tasksAround, type TaskState } from "./build.ts"
 export type { Observer, Restart, StepEvent } from "./events.ts"
 export {
   blame,

@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as References from "effect/References"
+import { ErrorId } from "../model/errors.ts"
 import type { Task } from "../plan/link/index.ts"
 import { failWith, type Reasons, reasonsOf, withoutInterrupts } from "./failures.ts"
 import { syncSchedulerFor } from "./syncScheduler.ts"
@@ -15,7 +16,11 @@ export class WorkerError extends Data.TaggedError("WorkerError")<{
   readonly key: string
   readonly message: string
   readonly cause: unknown
-}> {}
+}> {
+  get [ErrorId](): typeof ErrorId {
+    return ErrorId
+  }
+}
 
 /** Is told when a worker fails. The nearest `supervised` provides it. */
 export const OnWorkerError =

@@ -6,7 +6,6 @@ import type { TestContext } from "@effect/vitest"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as Predicate from "effect/Predicate"
 import type { Unavailable } from "../declare/unavailable.ts"
 import { withoutFrames } from "../model/errors.ts"
 import {
@@ -27,10 +26,9 @@ export const throwAll = (reasons: Reasons): void => {
   if (reasons.length > 0) throw new AggregateError(Cause.prettyErrors(Cause.fromReasons(reasons)))
 }
 
-/** The fields are checked too, so that an application's own error with this tag still fails its test. */
 const unavailableIn = (reason: Reasons[number]): Array<Unavailable> => {
   const error = errorTagged(reason, "Unavailable")
-  return Predicate.hasProperty(error, "key") && Predicate.hasProperty(error, "reason") ? [error as Unavailable] : []
+  return error === undefined ? [] : [error as Unavailable]
 }
 
 /** Only an interruption that a binding has caused itself names a binding. vitest would print it without the name. */

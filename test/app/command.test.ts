@@ -21,7 +21,7 @@ describe("help", () => {
       const { code, stdout } = yield* invoke(app, "")
       expect([code, stdout]).toEqual([
         0,
-        expect.stringMatching(/Does things[^]*\n +run .*\n +check .*\n +graph .*\n +why /),
+        expect.stringMatching(/Does things[^]*\n +run .*\n +check .*\n +graph .*\n +why .*\n +settings /),
       ])
       expect((yield* invoke(app, "run --help")).stdout).toContain("Services: api. Tasks: job.")
     }),

@@ -51,6 +51,12 @@ const isExempt = (node: Node): boolean => {
   return /^\s*\/[/*]\s*(effect-stage-ignore|@ts-expect-error)/.test(above)
 }
 
+/** `fromWorker` takes options after its effect, with a list in front or without. */
+const withoutOptions = (host: Host, args: ReadonlyArray<Node>): ReadonlyArray<Node> => {
+  const isEffectFirst = args.length === 2 && !host.isList(host.typeAt(args[0]))
+  return args.slice(0, isEffectFirst ? 1 : 2)
+}
+
 /** The calls of a file that take a list, in an order that edits to the lists do not change. */
 export const sitesIn = (host: Host, source: SourceFile): Array<Site> => {
   if (!anyVerb.test(source.text)) return []
@@ -66,7 +72,8 @@ export const sitesIn = (host: Host, source: SourceFile): Array<Site> => {
     const symbol = symbolBehind(host, callee) ?? host.symbolAt(name)
     if (symbol === undefined || !leading.has(symbol.name) || !isStage(host.fileOf(symbol))) return
     if (isExempt(call) || isExempt(name)) return
-    const rest = call.arguments.slice(leading.get(symbol.name))
+    const given = call.arguments.slice(leading.get(symbol.name))
+    const rest = symbol.name === "fromWorker" ? withoutOptions(host, given) : given
     if (rest.length < 1 || rest.length > 2 || call.arguments.some((argument) => ts.isSpreadElement(argument))) return
     const receiver = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined
     sites.push({ call, verb: symbol.name, receiver, list: rest.length === 2 ? rest[0] : undefined, body: rest.at(-1)! })

@@ -36,6 +36,13 @@ export class Conditions {
     return condition
   }
 
+  /** That none of these combinations is made. One that names an axis which no tag has is passed over. */
+  none(combinations: ReadonlyArray<ReadonlyArray<Choice>>): Condition {
+    return combinations
+      .filter((choices) => choices.every(({ axis }) => this.#axes.has(axis)))
+      .reduce<Condition>((rest, choices) => this.and(rest, this.not(this.all(choices))), true)
+  }
+
   and(a: Condition, b: Condition): Condition {
     return this.#select(a, b, false)
   }

@@ -70,11 +70,19 @@ const cyclesIn = (
   })
 }
 
-export const possibleIssues = (
-  is: Conditions,
-  resolver: Resolver,
-  roots: ReadonlyArray<Key> | undefined,
-): Array<PossibleIssue> => {
+interface Reach {
+  readonly nodes: ReadonlyArray<Node>
+  /** Each node before those that it leads to, as far as cycles allow. */
+  readonly order: ReadonlyArray<Node>
+  readonly arrowsOf: Arrows
+  readonly starts: Map<Node, Condition>
+  readonly reached: Map<Node, Condition>
+  /** The faults of the nodes, whether they are reached or not. */
+  readonly possible: ReadonlyArray<PossibleIssue>
+}
+
+/** The nodes that the roots may reach, each with its arrows and the condition under which it is reached. */
+export const reachOf = (is: Conditions, resolver: Resolver, roots: ReadonlyArray<Key> | undefined): Reach => {
   const { table } = resolver
   const arrows = new Map<Node, Array<Arrow>>()
   const arrowsOf: Arrows = (node) => arrows.get(node) ?? []
@@ -111,6 +119,15 @@ export const possibleIssues = (
   const order = components(resolver.size, nodes, (node, index) => arrowsOf(node)[index]?.to).order.reverse()
   const reached = new Map(starts)
   spread(is, reached, order, (node) => arrowsOf(node).filter(({ kind }) => kind !== "weak" && kind !== "order"))
+  return { nodes, order, arrowsOf, starts, reached, possible }
+}
+
+export const possibleIssues = (
+  is: Conditions,
+  resolver: Resolver,
+  roots: ReadonlyArray<Key> | undefined,
+): Array<PossibleIssue> => {
+  const { arrowsOf, nodes, order, possible, reached, starts } = reachOf(is, resolver, roots)
   const whenReached = (node: Node, when: Condition): Condition => is.and(reached.get(node) ?? false, when)
 
   const basesOf: Arrows = (node) => arrowsOf(node).filter(({ kind }) => kind === "base")

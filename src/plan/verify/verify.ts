@@ -5,7 +5,7 @@ import type { Key } from "../../model/keys.ts"
 import { issueOf } from "../explain/index.ts"
 import { axesOf, type Table } from "../flatten/index.ts"
 import { GraphBuilder, missing, type Problem, Resolver, subjectOf } from "../resolve/index.ts"
-import { type Condition, Conditions } from "./conditions.ts"
+import { Conditions } from "./conditions.ts"
 import { possibleIssues } from "./possibleIssues.ts"
 
 export const verify = (
@@ -15,11 +15,8 @@ export const verify = (
   exclude: ReadonlyArray<ReadonlyArray<Choice>>,
   forced: ReadonlyArray<Key> = [],
 ): Array<VerifyIssue> => {
-  const axes = axesOf(table)
-  const is = new Conditions(axes)
-  const allowed = exclude
-    .filter((choices) => choices.every(({ axis }) => axes.has(axis)))
-    .reduce<Condition>((rest, choices) => is.and(rest, is.not(is.all(choices))), true)
+  const is = new Conditions(axesOf(table))
+  const allowed = is.none(exclude)
   const outside = new Set(provided.map(({ key }) => key))
 
   const issues: Array<VerifyIssue> = []

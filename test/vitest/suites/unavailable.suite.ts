@@ -68,8 +68,10 @@ for (const onUnavailable of ["skip", "fail"] as const) {
 }
 
 scenario("by tag", () => {
-  class Copy extends Data.TaggedError("Unavailable")<{ key: string; reason: string; message: string }> {}
-  class Own extends Data.TaggedError("Unavailable")<{ message: string }> {}
+  class Own extends Data.TaggedError("Unavailable")<{ key: string; reason: string; message: string }> {}
+  class Copy extends Own {
+    readonly "~effect-stage/Error" = "~effect-stage/Error"
+  }
   const copy = new Copy({ key: "Db", reason: "down", message: "Db is down" })
   const two = Module.make(
     make(Db).fromValue("db").integrationCheck(refuse("a")),
@@ -77,7 +79,7 @@ scenario("by tag", () => {
   )
   fixture(two)("suite", (it) => {
     it.effect("another copy's", () => copy)
-    it.effect("the application's own", () => new Own({ message: "503" }))
+    it.effect("the application's own", () => new Own({ key: "Db", reason: "busy", message: "503" }))
     it.effect("after a soft assertion", ({ expect }) => (expect.soft(1).toBe(2), copy))
     it.effect("two", [Db, Mail], () => Effect.void)
   })
