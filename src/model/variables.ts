@@ -1,4 +1,5 @@
 /** Finds the variables that a `Config` reads. A config is opaque, so it is run against a provider that takes notes. */
+import type { Config } from "effect/Config"
 import type { ConfigProvider, Node, Path } from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
@@ -80,11 +81,10 @@ export const readVariables = (config: AnyEffect): Effect.Effect<Reading> => {
       })
     }
     // A config hands its provider to `parse`. That is the one way to the default provider without loading its module.
-    const parse = (provider: ConfigProvider): AnyEffect =>
-      (config as unknown as { parse(provider: ConfigProvider): AnyEffect }).parse({
-        ...provider,
-        load: (path) => load(provider, path),
-      })
+    const parse = (provider: ConfigProvider): AnyEffect => {
+      const value: ConfigProvider["load"] = (path) => Effect.suspend(() => load(provider, path))
+      return (config as Config<unknown>).parse(Object.create(provider, { load: { value } }))
+    }
     const noting = Object.create(config, { parse: { value: parse } }) as Effect.Effect<unknown, unknown>
     return Effect.flatMap(Effect.exit(noting), (exit) => {
       first ??= exit

@@ -93,15 +93,29 @@ describe("settings", () => {
   it.effect("prints them by binding, in each format, with no value", () =>
     Effect.gen(function* () {
       expect((yield* printed("text")).split("\n")).toEqual([
-        ...["A (here)", "  TOKEN  set", "  ZONE   default", ""],
-        ...["B (here)", "  PORT   invalid", "  TOKEN  set", "  a\\nb   unset"],
-        ...["  It fails, and may read more once that is mended.", ""],
+        "A (here)",
+        "  TOKEN  set",
+        "  ZONE   default",
+        "",
+        "B (here)",
+        "  PORT   invalid",
+        "  TOKEN  set",
+        "  a\\nb   unset",
+        "  It fails, and may read more once that is mended.",
+        "",
         "Only fromConfig is listed. 1 layer in the plan could read more.",
       ])
       expect((yield* printed("env")).split("\n")).toEqual([
-        ...["# A (here)", "TOKEN=", "# ZONE=", ""],
-        ...["# B (here)", "# It fails, and may read more once that is mended."],
-        ...["PORT=", "# Also reads TOKEN.", "# a\\nb=", ""],
+        "# A (here)",
+        "TOKEN=",
+        "# ZONE=",
+        "",
+        "# B (here)",
+        "# It fails, and may read more once that is mended.",
+        "PORT=",
+        "# Also reads TOKEN.",
+        "# a\\nb=",
+        "",
         "# Only fromConfig is listed. 1 layer in the plan could read more.",
       ])
       const { settings, ...rest } = JSON.parse(yield* printed("json"))
