@@ -9,15 +9,27 @@ import type { Services } from "../runtime/index.ts"
 /** Taken now, before a test can replace them. */
 const { clearTimeout, setTimeout } = globalThis
 
-/** `setTimeout` fires at once when it is given more. */
+/** A timer fires at once when it is given more. */
 const longestDelay = 2 ** 31 - 1
+
+/** Returns a function that cancels the timer. */
+const startTimer = (millis: number, onTime: () => void): (() => void) => {
+  // A fake has a `clock`. A setup file can install one before this file loads.
+  if (!("clock" in setTimeout)) {
+    const timer = setTimeout(onTime, millis)
+    return () => clearTimeout(timer)
+  }
+  // vitest never fakes this timer. It is the second choice because it cannot be stopped.
+  const signal = AbortSignal.timeout(Math.ceil(millis))
+  signal.addEventListener("abort", onTime)
+  return () => signal.removeEventListener("abort", onTime)
+}
 
 export const realClock: Pick<Clock.Clock, "sleep"> = {
   sleep: (limit) =>
-    Effect.callback((resume) => {
-      const timer = setTimeout(() => resume(Effect.void), Math.min(Duration.toMillis(limit), longestDelay))
-      return Effect.sync(() => clearTimeout(timer))
-    }),
+    Effect.callback((resume) =>
+      Effect.sync(startTimer(Math.min(Duration.toMillis(limit), longestDelay), () => resume(Effect.void))),
+    ),
 }
 
 /** Waits for `effect` to end, or for the limit to pass on the real clock. */

@@ -1,21 +1,23 @@
 /** The hooks that release shared services after a suite or a file. They have no timeout, as each binding has its own. */
-import { afterAll, aroundAll, beforeAll, type RunnerTestFile, TestRunner } from "@effect/vitest"
+// With named imports, an old vitest would fail to link before `peers.ts` could say what is needed.
+import * as vitest from "vitest"
 import type { Reasons } from "../runtime/index.ts"
 import { throwAll } from "./report.ts"
 import type { Suite } from "./suite.ts"
 
-/** Closes the suite after the `describe` block that is being collected. */
-export const closeAfterBlock = (suite: Suite): void => {
+/** Returns the suite, which is then closed after the `describe` block that is being collected. */
+export const closedAfterBlock = (suite: Suite): Suite => {
   const close = (): Promise<void> => suite.close().then(throwAll)
-  afterAll(close, 0)
+  vitest.afterAll(close, 0)
   // When one `afterAll` hook throws, vitest skips the others, but still finishes this one.
-  aroundAll((run) => run().finally(close), 0)
+  vitest.aroundAll((run) => run().finally(close), 0)
+  return suite
 }
 
-const suitesByFile = new WeakMap<RunnerTestFile, Set<ReadonlyArray<Suite>>>()
+const suitesByFile = new WeakMap<vitest.RunnerTestFile, Set<ReadonlyArray<Suite>>>()
 
 /** A file's hooks cannot be declared from inside a `describe` block, so they are added once the file is running. */
-const addFileHooks = (file: RunnerTestFile): Set<ReadonlyArray<Suite>> => {
+const addFileHooks = (file: vitest.RunnerTestFile): Set<ReadonlyArray<Suite>> => {
   const fixtures = new Set<ReadonlyArray<Suite>>()
   let closing: Promise<Reasons> | undefined
   const closeAll = async (): Promise<Reasons> => {
@@ -24,7 +26,7 @@ const addFileHooks = (file: RunnerTestFile): Set<ReadonlyArray<Suite>> => {
     return reasons
   }
   // Hooks run last first. Release before the file's own hooks and throw after them, so that neither skips the other.
-  const hooks = TestRunner.getSuiteHooks(file).afterAll
+  const hooks = vitest.TestRunner.getSuiteHooks(file).afterAll
   hooks.push(() => (closing ??= closeAll()))
   hooks.unshift(async () => throwAll(await (closing ??= closeAll())))
   suitesByFile.set(file, fixtures)
@@ -33,6 +35,6 @@ const addFileHooks = (file: RunnerTestFile): Set<ReadonlyArray<Suite>> => {
 
 /** Closes one fixture's suites, last first, after the file whose block is being collected. */
 export const closeAfterFile = (suites: ReadonlyArray<Suite>): void => {
-  const { file } = TestRunner.getCurrentSuite()
-  beforeAll(() => void (suitesByFile.get(file) ?? addFileHooks(file)).add(suites))
+  const { file } = vitest.TestRunner.getCurrentSuite()
+  vitest.beforeAll(() => void (suitesByFile.get(file) ?? addFileHooks(file)).add(suites))
 }

@@ -2,6 +2,7 @@
  * Says what this entry point needs when a package is absent or too old. package.json admits any version of the two,
  * because a narrower range would keep a project with an older vitest from installing even the core.
  */
+import type * as EffectVitest from "@effect/vitest"
 
 /** The lowest major version of each package. */
 const needed = { vitest: 5, "@effect/vitest": 4 }
@@ -21,8 +22,7 @@ const refusal = (faults: ReadonlyArray<string>, options?: ErrorOptions): Error =
     options,
   )
 
-/** Runs `load`, which imports the two packages. */
-export const withPeers = async <A>(load: () => Promise<A>): Promise<A> => {
+const load = async (): Promise<typeof EffectVitest> => {
   const absent: Array<string> = []
   const old: Array<string> = []
   for (const [name, major] of Object.entries(needed)) {
@@ -32,5 +32,15 @@ export const withPeers = async <A>(load: () => Promise<A>): Promise<A> => {
   }
   if (old.length > 0) throw refusal([...old, ...absent])
   // A bundler can hide a package's manifest and still supply its code, so only a failed import shows that it is absent.
-  return load().catch((cause: unknown) => Promise.reject(absent.length > 0 ? refusal(absent, { cause }) : cause))
+  return import("@effect/vitest").catch((cause: unknown) =>
+    Promise.reject(absent.length > 0 ? refusal(absent, { cause }) : cause),
+  )
 }
+
+let loading: Promise<typeof EffectVitest> | undefined
+
+/**
+ * Checks both packages, and imports `@effect/vitest`. A static import of it would fail before any code could say what
+ * to install, and `--detectAsyncLeaks` reports every top-level `await` as a leak. So each suite awaits this.
+ */
+export const loadPeers = (): Promise<typeof EffectVitest> => (loading ??= load())

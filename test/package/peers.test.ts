@@ -15,7 +15,10 @@ let project: Project
 beforeAll(async () => void (project = await createProject()))
 afterAll(() => project.remove())
 
-/** The message with which an entry point fails to load, in a project that has Effect and these versions of others. */
+const describing =
+  "export const describe = (name, options, body) => body().catch((error) => console.log(error.message))"
+
+/** The message with which an entry point fails to load, or to declare a suite, in a project that has Effect and these versions of others. */
 const failureOf = async (entry: string, versions: Record<string, string>, code = "") => {
   const installed = join(project.dir, "node_modules")
   for (const name of fs.readdirSync(installed)) {
@@ -24,14 +27,17 @@ const failureOf = async (entry: string, versions: Record<string, string>, code =
   fs.symlinkSync(join(modules, "effect"), join(installed, "effect"))
   for (const [name, version] of Object.entries(versions)) {
     project.write(`node_modules/${name}/package.json`, JSON.stringify({ version, type: "module", main: "index.js" }))
-    project.write(`node_modules/${name}/index.js`, code)
+    project.write(`node_modules/${name}/index.js`, name === "vitest" ? describing : code)
   }
-  project.write("main.js", `await import("${entry}").catch((error) => console.log(error.message))`)
+  project.write(
+    "main.js",
+    `import { Module } from "effect-stage"
+    import("${entry}").then((it) => it.fixture?.(Module.make())("suite", () => {})).catch((error) => console.log(error.message))`,
+  )
   return (await project.node(["main.js"])).stdout
 }
 
 it.each([
-  [{}, "vitest is not installed, and @effect/vitest is not installed"],
   [{ vitest: "5.0.0" }, "@effect/vitest is not installed"],
   [{ vitest: "4.1.0", "@effect/vitest": "4.1.2" }, "vitest is at 4.1.0"],
   [{ vitest: "3.2.4", "@effect/vitest": "0.27.0" }, "vitest is at 3.2.4, and @effect/vitest is at 0.27.0"],
@@ -39,6 +45,10 @@ it.each([
   expect(await failureOf("effect-stage/vitest", versions)).toContain(
     `effect-stage/vitest needs vitest 5 and @effect/vitest 4, but ${fault}. Install both`,
   )
+})
+
+it("without vitest, Node names the package", async () => {
+  expect(await failureOf("effect-stage/vitest", {})).toContain("Cannot find package 'vitest'")
 })
 
 it("any other failure to load them is left as it is", async () => {
