@@ -19,10 +19,11 @@ import { verify } from "./plan/verify/index.ts"
 import { buildOptions, type BuildOptions, checkOptions, toLayer } from "./runtime/index.ts"
 import type { After } from "./types/after.ts"
 import type { FailuresOf, NeededBy, ProvidesOf, Terms, WantedBy } from "./types/contract.ts"
+import type { GivenParts, NoLayer } from "./types/cures.ts"
 import type { IsAny } from "./types/keys.ts"
 import type { Planned } from "./types/layer.ts"
 import type { AnyKey, Keys } from "./types/lists.ts"
-import type { Parts, SpecsIn, SpecsOf, Unconditional } from "./types/parts.ts"
+import type { SpecsIn, SpecsOf, Unconditional } from "./types/parts.ts"
 import type { ExactPart, Part } from "./types/spec.ts"
 import type { TagList } from "./types/tags.ts"
 
@@ -60,7 +61,7 @@ export interface VerifyOptions {
 }
 
 /** What can be asked of a module without knowing its bindings' types. */
-interface Inspectable<out S = unknown> extends Part<S>, Pipeable {
+interface Inspectable<out S = unknown> extends Part<S>, Pipeable, NoLayer {
   /** The keys that it binds. */
   readonly keys: ReadonlyArray<string>
   /** Its declarations, with their dependencies, tags and source positions. */
@@ -73,7 +74,7 @@ interface Inspectable<out S = unknown> extends Part<S>, Pipeable {
 
 interface ModuleConstructors {
   /** A module of bindings and other modules, in any order. A part that is included twice counts once. */
-  make<const P extends Parts>(...parts: P & Unconditional<P>): Module<SpecsIn<P>>
+  make<const P extends GivenParts>(...parts: P & Unconditional<P>): Module<SpecsIn<P>>
   /** The same for any number of parts. The types assume that every kind of part is present. */
   fromIterable<P extends Part>(parts: Iterable<P>): Module<SpecsOf<P>>
 }
@@ -188,7 +189,7 @@ export interface Module<in out S> extends Inspectable<S>, ExactPart<S> {
   /** Removes the choices of these axes from every binding, or every tag when no axis is given. */
   untagged<const Axes extends ReadonlyArray<Axis>>(...axes: Axes): Module<After<S, "untagged", Axes>>
   /** Where `parts` has an active binding of a key, this module's are ignored. Set elements and mutators add up. */
-  overriddenBy<const P extends Parts>(...parts: P & Unconditional<P>): Module<After<S, "overriddenBy", SpecsIn<P>>>
+  overriddenBy<const P extends GivenParts>(...parts: P & Unconditional<P>): Module<After<S, "overriddenBy", SpecsIn<P>>>
   /** Removes all that is bound at these keys, and these modules' own bindings. */
   without<const R extends ReadonlyArray<AnyKey | Part>>(...removed: R): Module<After<S, "without", R>>
   /** Makes every other key that the module binds private to it. Set elements still go outward. */

@@ -22,7 +22,7 @@ import { type Arguments, parseModifier } from "./arguments.ts"
 import { annotator, toAwaited, toOrdering } from "./dependency.ts"
 import type { Wired } from "./functoid.ts"
 import { checkPolicy, type RetryPolicy } from "./retry.ts"
-import type { Effectful, Given, PlainValue, Unlisted } from "./sources.ts"
+import type { Effectful, Given, PlainValue, Unlisted, UseByEffect } from "./sources.ts"
 import { checkRecipe, type Unavailable } from "./unavailable.ts"
 
 /** A key with its source. `A` is the service's shape. If it cannot `retry`, `NoRetry` says why. */
@@ -39,14 +39,14 @@ export interface Binding<in out A, in out S, out NoRetry = unknown> extends Exac
     name: N,
   ): Binding<A, After<S, "annotateParameter", [I, B, N]>, NoRetry>
   /** Changes this binding's own result. */
-  modify(f: (service: A) => PlainValue<A>): Binding<A, S, NoRetry>
+  modify(f: (service: A) => PlainValue<A, UseByEffect>): Binding<A, S, NoRetry>
   /** Changes this binding's own result, with the help of other services. */
   modifyBy<const D extends Deps>(
     deps: D,
-    f: (service: A, ...inListOrder: Args<D>) => PlainValue<A>,
+    f: (service: A, ...inListOrder: Args<D>) => PlainValue<A, UseByEffect>,
   ): Binding<A, Extended<S, never, NeedsOf<D>, WantsOf<D>>, NoRetry>
   modifyBy<N = never, W = never>(
-    f: ((service: A) => PlainValue<A>) | Wired<(service: A) => PlainValue<A>, never, N, W>,
+    f: ((service: A) => PlainValue<A, UseByEffect>) | Wired<(service: A) => PlainValue<A, UseByEffect>, never, N, W>,
   ): Binding<A, Extended<S, never, N, W>, NoRetry>
   /** Leaves it out of the layer's output unless it is a root. Other bindings can still use it. */
   confined(): Binding<A, Extended<S, never, never, never, "confined">, NoRetry>

@@ -1,4 +1,5 @@
 /** The sources of `make` that take an effect, a resource or a layer. */
+import type { FromEffectCure, IfCured, Refused, Unread } from "../types/cures.ts"
 import type { Check, Deps, SeenIn } from "../types/lists.ts"
 import type { Listing, Sourced } from "../types/spec.ts"
 import type { Binding } from "./binding.ts"
@@ -42,6 +43,18 @@ export interface EffectSources {
     this: K,
     effect: Unlisted<Effectful<K["~shape"], E, R, Seen>, Seen, N, W>,
   ): Binding<K["~shape"], Sourced<K["~id"], E, N, W>>
+  /** No call has this form. It puts the cure into the error for a plain value. */
+  fromEffect<K extends Target, T = Unread>(
+    this: K,
+    wrong: Refused<T, FromEffectCure<T, K["~shape"]>>,
+    ...none: IfCured<T, FromEffectCure<T, K["~shape"]>>
+  ): never
+  fromEffect<K extends Target, const D extends Deps, T = Unread>(
+    this: K,
+    deps: D,
+    wrong: Refused<T, FromEffectCure<T, K["~shape"]>>,
+    ...none: IfCured<T, FromEffectCure<T, K["~shape"]>>
+  ): never
   /** The service is acquired from a scoped effect or a `Lifecycle`, and released after all that depend on it. */
   fromResource<K extends Target, const D extends Deps, B extends K["~shape"] = K["~shape"], E = never, R = never>(
     this: K,

@@ -8,6 +8,7 @@ import type * as Scope from "effect/Scope"
 import { call, declare, type Recipe } from "../model/declaration.ts"
 import { formatKey, type Key, type Name, nameKey, toKey } from "../model/keys.ts"
 import { capture, type Position } from "../model/position.ts"
+import type { FromCure, IfCured, Refused, Unread } from "../types/cures.ts"
 import type { IsUnion, NamedId, Tracked, Untyped } from "../types/keys.ts"
 import type { AnyKey, Args, Check, Dep, Deps, Keys, Listed, NeedOf, SeenIn, SurelyIn, WantOf } from "../types/lists.ts"
 import type { Advice, SpecsOf } from "../types/parts.ts"
@@ -80,6 +81,13 @@ export interface Make<in out I, in out A> extends EffectSources {
   /** The service is the function's result. */
   from<const D extends Deps>(deps: D, f: (...inListOrder: Args<D>) => PlainValue<A>): Binding<A, Listing<I, never, D>>
   from<N = never, W = never>(f: (() => PlainValue<A>) | Wired<A, never, N, W>): Binding<A, Sourced<I, never, N, W>>
+  /** No call has this form. It puts the cure into the error for an effect or a promise. */
+  from<T = Unread>(wrong: Refused<T, FromCure<T, A>>, ...none: IfCured<T, FromCure<T, A>>): never
+  from<const D extends Deps, T = Unread>(
+    deps: D,
+    wrong: Refused<T, FromCure<T, A>>,
+    ...none: IfCured<T, FromCure<T, A>>
+  ): never
   /** The service is `new Impl(...deps)`. */
   fromClass<const D extends Deps>(deps: D, Impl: new (...inListOrder: Args<D>) => A): Binding<A, Listing<I, never, D>>
   fromClass(Impl: new () => A): Binding<A, Sourced<I>>

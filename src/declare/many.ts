@@ -40,10 +40,10 @@ interface Adding<I, A, Set, Before, Shared> {
   /** Adds the function's result. */
   add<const D extends Deps>(
     deps: D,
-    f: (...inListOrder: Args<D>) => PlainValue<A>,
+    f: (...inListOrder: Args<D>) => PlainValue<A, "for an effect, use addEffect">,
   ): Elements<I, A, Set, Before, Shared, Member<Set, never, NeedsOf<D>, WantsOf<D>>>
   add<N = never, W = never>(
-    f: (() => PlainValue<A>) | Wired<A, never, N, W>,
+    f: (() => PlainValue<A, "for an effect, use addEffect">) | Wired<A, never, N, W>,
   ): Elements<I, A, Set, Before, Shared, Member<Set, never, N, W>>
   /** Adds `new Impl(...deps)`. */
   addClass<const D extends Deps>(

@@ -9,7 +9,7 @@ import type { Listing, Sourced } from "../types/spec.ts"
 import { type Arguments, parseModifier, returning } from "./arguments.ts"
 import { ErasedBinding, type Modifier } from "./binding.ts"
 import type { Wired } from "./functoid.ts"
-import { asEffect, type Effectful, type PlainValue } from "./sources.ts"
+import { asEffect, type Effectful, type PlainValue, type UseByEffect } from "./sources.ts"
 
 /** A mutator of the key `I` with the shape `A`, before its function. */
 export interface Modify<in out I, in out A> {
@@ -18,10 +18,10 @@ export interface Modify<in out I, in out A> {
   /** Consumers see the function's result in place of the service. */
   by<const D extends Deps>(
     deps: D,
-    f: (service: A, ...inListOrder: Args<D>) => PlainValue<A>,
+    f: (service: A, ...inListOrder: Args<D>) => PlainValue<A, UseByEffect>,
   ): Modifier<Listing<I, never, D, "mutator">>
   by<N = never, W = never>(
-    f: ((service: A) => PlainValue<A>) | Wired<(service: A) => PlainValue<A>, never, N, W>,
+    f: ((service: A) => PlainValue<A, UseByEffect>) | Wired<(service: A) => PlainValue<A, UseByEffect>, never, N, W>,
   ): Modifier<Sourced<I, never, N, W, "mutator">>
   /** Consumers see the effect's result in place of the service. The effect may use `Scope`. */
   byEffect<const D extends Deps, E = never, R = never>(

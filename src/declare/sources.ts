@@ -19,9 +19,12 @@ export interface Lifecycle<A, E = never, R = never> {
 
 /**
  * What a plain function must return. The compiler accepts any function where one that returns `void` is wanted, so an
- * effect or a promise could be returned and never run. Making `void` a union turns that leniency off.
+ * effect or a promise could be returned and never run. Making `void` a union turns that leniency off, and the message
+ * then prints `Cure`.
  */
-export type PlainValue<A> = A | (void extends A ? { readonly "~none": never } : never)
+export type PlainValue<A, Cure = never> = A | (void extends A ? { readonly "~none": Cure } : never)
+
+export type UseByEffect = "for an effect, use modify(Key).byEffect"
 
 /** A thing, or a function of the listed services that gives it. */
 export type Given<T, D extends Deps> = T | ((...inListOrder: Args<D>) => T)

@@ -2,10 +2,11 @@
 import type * as Cause from "effect/Cause"
 import type { Choice } from "../model/axis.ts"
 import type { Cases } from "./activation.ts"
+import type { Hinted } from "./cures.ts"
 import type { Boxes, Except, IsAny, IsUnion } from "./keys.ts"
 import type { Keys, NeedsOf, SurelyIn } from "./lists.ts"
 import type { Outcome, Outcomes, Roots } from "./reach.ts"
-import type { Contents, Spec } from "./spec.ts"
+import type { Contents, Field, Spec } from "./spec.ts"
 
 type Option<O, K> = O extends unknown ? (K extends keyof O ? O[K] : undefined) : never
 
@@ -32,11 +33,11 @@ type Common<O extends Outcome> = true extends IsUnion<O> ? Except<O["out"], Boxe
 
 type Timeout<O> = [Option<O, "acquireTimeout">] extends [undefined] ? never : Cause.TimeoutError
 
-type Read<Found, Part, O> = [Found] extends [Outcome]
+type Read<Found, Part, O, S> = [Found] extends [Outcome]
   ? Part extends "out"
     ? Common<Found>
     : Part extends "in"
-      ? Found["needs"]
+      ? Hinted<Found["needs"], Field<S, "provides">>
       : Part extends "optional"
         ? Found["wants"]
         : Found["error"] | Timeout<O>
@@ -57,6 +58,7 @@ export type Planned<S, Part extends "out" | "error" | "in" | "optional", O = und
           RootsOf<Option<O, "roots">, Option<O, "forced">>
         >,
         Part,
-        O
+        O,
+        Known
       >
     : never

@@ -64,7 +64,7 @@ make(Db).fromValue({ count: 1 })
 make(Users).fromClass([Url, Db], Counter)
 // @ts-expect-error is not assignable
 make(Db).using(Url)
-// @ts-expect-error "~specs"
+// @ts-expect-error give each make(Key) a source
 Module.make(make(Db))
 
 // Effects.
@@ -259,9 +259,9 @@ app.toLayer({ activation: [], root: [Db] })
 class Task extends Context.Service<Task, void>()("Task") {}
 make(Task).from([Db], (db) => console.log(db))
 make(Task).from(() => {})
-// @ts-expect-error PlainValue<void>
+// @ts-expect-error use fromEffect
 make(Task).from([Db], () => Effect.void)
-// @ts-expect-error PlainValue<void>
+// @ts-expect-error use fromEffect
 make(Task).from(async () => {})
 
 // A condition may pick one of several effects, each of which requires a part of the list.

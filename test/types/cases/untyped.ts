@@ -6,6 +6,9 @@ import { a, connect, db, Db, type DbError, is, Token, Url, Users } from "./suppo
 const Loose = a<any>()
 const Looses = setOf(Loose)
 const loose = Module.make(
+  make(Loose).fromWorker(a<any>()),
+  make(Loose).fromWorker(a<any>(), { restart: Loose }).after(Loose),
+  make(Loose).from([Loose], (it) => it),
   make(Loose).fromEffect([Loose, Url], connect),
   make(Loose).named(1).fromLayer([Loose], a<any>()),
   make(Loose).fromTrait({ field: Loose }, (self: any) => ({ method: () => self })),
