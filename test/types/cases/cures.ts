@@ -39,9 +39,9 @@ make(Users).fromEffect([Db], usersLayer)
 // @ts-expect-error error TS2322: Type 'string' is not assignable to type 'number'
 make(Mail).from([Url], (url) => ({ sent: url }))
 // @ts-expect-error Types of parameters
-make(Mail).from([Url], (_: number): never => a<never>())
+make(Mail).from([Url], (n: number): never => a<never[]>()[n])
 // @ts-expect-error Types of parameters
-make(Mail).from([Url], (_: number) => JSON.parse(""))
+make(Mail).from([Url], (n: number) => JSON.parse(`${n}`))
 // @ts-expect-error Argument of type 'unknown'
 make(Mail).from([Url], a<unknown>())
 // @ts-expect-error "missing from the dependency list": Db
