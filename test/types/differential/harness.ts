@@ -24,12 +24,15 @@ export const job: Effect.Effect<never, "job"> = Effect.never
 /** The compiler sees either value. */
 export const either = <const X, const Y>(actual: X, _other: Y): X | Y => actual
 
+/** A need of `A` has a hint on it where there is a set of `A` too. */
 type KeyText<I> =
   I extends Named<infer Base extends string, 1>
     ? `${Base}[1]`
     : I extends SetOf<infer Base extends string>
       ? `Set<${Base}>`
-      : I
+      : I extends "A"
+        ? "A"
+        : I
 
 type Text<I> = unknown extends I ? "*" : KeyText<I>
 
