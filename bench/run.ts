@@ -8,7 +8,8 @@ import { raceFirstStarts, timeImport } from "./first.ts"
 import { makeGraph } from "./graph.ts"
 import { race } from "./measure.ts"
 import { heldBy } from "./memory.ts"
-import { raceSubcontexts } from "./subcontext.ts"
+import { parentSizes, raceSubcontexts } from "./subcontext.ts"
+import { heapOverTenants, raceTenants } from "./tenants.ts"
 import { measureTypes } from "./types.ts"
 
 const figure = (value: number | undefined): string =>
@@ -79,8 +80,16 @@ const warnings = async (): Promise<void> => {
 }
 
 const subcontext = async (): Promise<void> => {
-  const rows = [...(await raceSubcontexts())].map(([name, micros]) => [name, figure(micros)])
-  table("Five services for one request", ["Way", "Microseconds"], rows)
+  const rows = [...(await raceSubcontexts())].map(([name, micros]) => [name, ...micros.map(figure)])
+  const columns = parentSizes.map((size) => size.toLocaleString("en"))
+  table("Microseconds for the five services of one request", ["Services in the app", ...columns], rows)
+}
+
+const tenants = async (): Promise<void> => {
+  const hits = [...(await raceTenants())].map(([name, micros]) => [name, figure(micros)])
+  table("A call that finds its tenant among 100", ["Way", "Microseconds"], hits)
+  const heaps = heapOverTenants().map(([count, bytes]) => [count.toLocaleString("en"), figure(bytes / 1e6)])
+  table("The heap while tenants come and go", ["Tenants so far", "Megabytes"], heaps)
 }
 
 const memory = (): void => {
@@ -112,7 +121,7 @@ const [fixture, http, cli] = ["fixture.ts", "http.ts", "cli.ts"].map((file) => (
 })
 
 const sections = new Map(
-  Object.entries({ first, build, warnings, subcontext, fixture, http, memory, types, cli, bundle }),
+  Object.entries({ first, build, warnings, subcontext, tenants, fixture, http, memory, types, cli, bundle }),
 )
 const asked = process.argv.length > 2 ? process.argv.slice(2) : [...sections.keys()]
 const unknown = asked.find((name) => !sections.has(name))

@@ -4,10 +4,12 @@ import { make, Module } from "../dist/index.js"
 import { moduleOf } from "./effect.ts"
 import { makeGraph, type Service } from "./graph.ts"
 import { type Contestant, race } from "./measure.ts"
-import { runWith, type Style, wireByHand } from "./wiring.ts"
+import { layerOf, runWith, type Style, wireByHand } from "./wiring.ts"
 
 const Open = Context.Service<() => Effect.Effect<Service, never, Scope.Scope>>("Open")
 const calls = 200
+
+export const parentSizes = [10, 100, 1000]
 
 /** Each contestant makes its calls inside a running app of `size` services. */
 const contestantsUnder = async (size: number, style: Style): Promise<Array<Contestant>> => {
@@ -28,20 +30,30 @@ const contestantsUnder = async (size: number, style: Style): Promise<Array<Conte
   // The scope is never closed, so the context stays usable.
   const context = await runWith(Layer.empty, Layer.buildWithScope(app.toLayer(), Scope.makeUnsafe()))
   const open = Context.getUnsafe(context, Open)
-  const layer = wireByHand(child, style) as Layer.Layer<Service>
+  const merged = wireByHand(child, style) as Layer.Layer<Service>
+  const chain = child.vertices
+    .map((vertex) => layerOf(vertex, style))
+    .reduce((below, layer) => Layer.provideMerge(layer, below)) as Layer.Layer<Service>
   const entry = (name: string, call: () => Effect.Effect<unknown>): Contestant => ({
-    name: `${name}, ${style}, parent of ${size}`,
+    name: `${name}, ${style}`,
     run: () => Effect.runPromiseWith(context)(Effect.forEach(Array.from({ length: calls }), call, { discard: true })),
     check: (runs) => child.check(runs * calls, style === "resources" ? runs * calls : 0),
   })
-  return [entry("subcontext", () => Effect.scoped(open())), entry("Effect.provide", () => Effect.provide(root, layer))]
+  return [
+    entry("subcontext", () => Effect.scoped(open())),
+    entry("a chain of provideMerge", () => Effect.provide(root, chain)),
+    entry("each provided its needs", () => Effect.provide(root, merged)),
+  ]
 }
 
-/** Microseconds for one call, by name. */
-export const raceSubcontexts = async (): Promise<Map<string, number>> => {
-  const contestants: Array<Contestant> = []
-  for (const style of ["functions", "resources"] as const) {
-    for (const size of [10, 1000]) contestants.push(...(await contestantsUnder(size, style)))
+/** Microseconds for one call under each of `parentSizes`, by name. */
+export const raceSubcontexts = async (): Promise<Map<string, Array<number>>> => {
+  const results = new Map<string, Array<number>>()
+  for (const style of ["functions", "layers", "resources"] as const) {
+    for (const size of parentSizes) {
+      for (const [name, millis] of await race(await contestantsUnder(size, style), 41, 1))
+        results.set(name, [...(results.get(name) ?? []), (millis * 1000) / calls])
+    }
   }
-  return new Map([...(await race(contestants, 41, 1))].map(([name, millis]) => [name, (millis * 1000) / calls]))
+  return results
 }

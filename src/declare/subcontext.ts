@@ -41,6 +41,6 @@ export const subcontextSource = (owner: string, options: unknown, position: Posi
       ...locals.map((it) => it.keys[0].key),
     ],
     how: "child",
-    run: { tree: group([...locals, module]), root, cache },
+    run: { tree: group([...locals, module]), arity: locals.length, root, cache },
   }
 }

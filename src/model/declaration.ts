@@ -51,8 +51,10 @@ export const isArgument = ({ mode }: Dependency): boolean => mode !== "after" &&
 
 export const dependency = (key: Key, mode: Dependency["mode"] = "need"): Dependency => ({ key, listed: key, mode })
 
-interface Subcontext {
+export interface Subcontext {
   readonly tree: Tree
+  /** How many locals it has. */
+  readonly arity: number
   readonly root: Key
   /** With this, calls with the same locals share a child. `capacity` may be `Infinity`. */
   readonly cache: { readonly idle: Duration; readonly capacity: number } | undefined

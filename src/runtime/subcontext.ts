@@ -2,9 +2,10 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
-import type { AnyEffect } from "../model/declaration.ts"
+import type { AnyEffect, Subcontext } from "../model/declaration.ts"
 import type { Program } from "../plan/link/index.ts"
 import { Build, type Running } from "./build.ts"
+import { Cache, type Child, type Locals } from "./cache.ts"
 import { Call, closeCalls } from "./calls.ts"
 import { labelOf } from "./failures.ts"
 import type { CheckedOptions } from "./options.ts"
@@ -31,21 +32,32 @@ export const serveCalls = (opener: Running, child: Program, runBuild: RunBuild):
   const layerScope = Context.getOrUndefined(parent.contexts.around, Scope.Scope)
   const calls = new Set<Call>()
   let isClosed = false
-  const open = (...locals: Array<unknown>): AnyEffect =>
+  const call = (locals: Locals, cached?: Child): AnyEffect =>
     Effect.uninterruptibleMask((restore) =>
       Effect.withFiber(({ context }) => {
         if (isClosed) return Effect.die(new Error(`${labelOf(task)} was called after its services were released.`))
         const build = new Build(parent.graph, child, options, hooks, context, opener, locals)
+        if (cached) cached.build = build
         const scope = child.effectful ? Context.getUnsafe(context, Scope.Scope) : undefined
-        const built = runBuild(build, scope, restore, (own) => new Call(calls, build, own, () => scope !== layerScope))
+        const isInUse = (): boolean => (cached ? cached.users > 0 : scope !== layerScope)
+        const built = runBuild(build, scope, restore, (own) => new Call(calls, build, own, isInUse))
         return Effect.map(built, () => build.values.read(child.outputs[0], child.namespace))
       }),
     )
-  const onRelease = (exit: AnyExit): Effect.Effect<void> =>
-    Effect.withFiber(({ context }) => {
-      isClosed = true
-      return closeCalls(calls, exit, context)
-    })
-  fiber.hasUsersFinalizers = false
-  return Effect.as(Scope.addFinalizerExit(fiber.scope, onRelease), open)
+  return Effect.withFiber(({ context }) => {
+    const { arity, cache: policy } = task.recipe.run as Subcontext
+    const cache = policy && new Cache(opener, context, policy, layerScope, call)
+    // `Effect.forEach(ids, open)` passes an index too, which must not tell two calls apart.
+    const declared = (given: Locals): Locals =>
+      given.length === arity ? given : Array.from({ length: arity }, (_, index) => given[index])
+    const open = (...locals: Locals): AnyEffect => cache?.get(declared(locals)) ?? call(locals)
+    const onRelease = (exit: AnyExit): Effect.Effect<void> =>
+      Effect.withFiber((closer) => {
+        isClosed = true
+        cache?.clear()
+        return closeCalls(calls, exit, closer.context)
+      })
+    fiber.hasUsersFinalizers = false
+    return Effect.as(Scope.addFinalizerExit(fiber.scope, onRelease), open)
+  })
 }
