@@ -25,39 +25,44 @@ import { checkPolicy, type RetryPolicy } from "./retry.ts"
 import type { Effectful, Given, PlainValue, Unlisted, UseByEffect } from "./sources.ts"
 import { checkRecipe, type Unavailable } from "./unavailable.ts"
 
-/** A key with its source. `A` is the service's shape. If it cannot `retry`, `NoRetry` says why. */
-export interface Binding<in out A, in out S, out NoRetry = unknown> extends ExactPart<S> {
+type ServicesIn<Special> = Special extends { readonly "~services"?: [infer All] } ? All : never
+
+/**
+ * A key with its source. `A` is the service's shape. `Special` is for the few that differ: it says why this one cannot
+ * `retry`, or what the health check of a `makeAll` gets.
+ */
+export interface Binding<in out A, in out S, out Special = unknown> extends ExactPart<S> {
   /** Adds axis choices, which select it, and free labels, which show in plans. */
-  tagged<const T extends TagList>(...tags: T): Binding<A, After<S, "tagged", T>, NoRetry>
+  tagged<const T extends TagList>(...tags: T): Binding<A, After<S, "tagged", T>, Special>
   /** Waits for these keys, without passing them. */
-  addDependency<const K extends Keys>(...keys: K): Binding<A, Extended<S, never, NeedsOf<K>, never>, NoRetry>
+  addDependency<const K extends Keys>(...keys: K): Binding<A, Extended<S, never, NeedsOf<K>, never>, Special>
   /** Starts after these keys and is released before them, if they are built anyway. It needs none of them. */
-  after(...keys: Keys): Binding<A, S, NoRetry>
+  after(...keys: Keys): Binding<A, S, Special>
   /** Gives `named(key, name)` wherever `key` is listed, as an argument and in the context. */
   annotateParameter<const N extends Name, I = Untyped, B = unknown>(
     key: Context.Key<I, B> & InList<I, DependenciesOf<S>>,
     name: N,
-  ): Binding<A, After<S, "annotateParameter", [I, B, N]>, NoRetry>
+  ): Binding<A, After<S, "annotateParameter", [I, B, N]>, Special>
   /** Changes this binding's own result. */
-  modify(f: (service: A) => PlainValue<A, UseByEffect>): Binding<A, S, NoRetry>
+  modify(f: (service: A) => PlainValue<A, UseByEffect>): Binding<A, S, Special>
   /** Changes this binding's own result, with the help of other services. */
   modifyBy<const D extends Deps>(
     deps: D,
     f: (service: A, ...inListOrder: Args<D>) => PlainValue<A, UseByEffect>,
-  ): Binding<A, Extended<S, never, NeedsOf<D>, WantsOf<D>>, NoRetry>
+  ): Binding<A, Extended<S, never, NeedsOf<D>, WantsOf<D>>, Special>
   modifyBy<N = never, W = never>(
     f: ((service: A) => PlainValue<A, UseByEffect>) | Wired<(service: A) => PlainValue<A, UseByEffect>, never, N, W>,
-  ): Binding<A, Extended<S, never, N, W>, NoRetry>
+  ): Binding<A, Extended<S, never, N, W>, Special>
   /** Leaves it out of the layer's output unless it is a root. Other bindings can still use it. */
-  confined(): Binding<A, Extended<S, never, never, never, "confined">, NoRetry>
+  confined(): Binding<A, Extended<S, never, never, never, "confined">, Special>
   /** Runs early when the binding is reached. Its failure becomes an `Unavailable`. */
   integrationCheck<const D extends Deps, R = never>(
     deps: D,
     check: Given<Effectful<unknown, unknown, R, SeenIn<D>>, D>,
-  ): Binding<A, Extended<S, Unavailable, NeedsOf<D>, WantsOf<D>>, NoRetry>
+  ): Binding<A, Extended<S, Unavailable, NeedsOf<D>, WantsOf<D>>, Special>
   integrationCheck<R = never, Seen = never, N = never, W = never>(
     check: Unlisted<Effectful<unknown, unknown, R, Seen>, Seen, N, W>,
-  ): Binding<A, Extended<S, Unavailable, N, W>, NoRetry>
+  ): Binding<A, Extended<S, Unavailable, N, W>, Special>
   /**
    * Tries the constructor, and each integration check, again when it fails, as `Effect.retry` would.
    *
@@ -65,18 +70,19 @@ export interface Binding<in out A, in out S, out NoRetry = unknown> extends Exac
    * make(Db).fromResource([Url], connect).retry(Schedule.spaced("1 second"))
    */
   retry<E = never, While = never, Until = never>(
-    policy: RetryPolicy<Field<S, "error"> | Unavailable, E, While, Until> & NoRetry,
-  ): Binding<A, Extended<S, E | While | Until, never, never>, NoRetry>
+    policy: RetryPolicy<Field<S, "error"> | Unavailable, E, While, Until> & Special,
+  ): Binding<A, Extended<S, E | While | Until, never, never>, Special>
   /**
    * Adds a check for `Host`'s `health`, which is critical by default. It may use the keys that the binding needs.
+   * For a `makeAll` of several keys, it gets an array of their services.
    *
    * @example
    * make(Db).fromResource([Url], connect).healthCheck((db) => db.ping)
    */
   healthCheck<R = never>(
-    check: (service: A) => Effectful<unknown, unknown, R, RequiredBy<S>>,
+    check: (service: A | ServicesIn<Special>) => Effectful<unknown, unknown, R, RequiredBy<S>>,
     options?: { readonly critical?: boolean | undefined },
-  ): Binding<A, S, NoRetry>
+  ): Binding<A, S, Special>
 }
 
 /** A part that binds no key of its own: a mutator or a bootstrap layer. */

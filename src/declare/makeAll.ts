@@ -4,7 +4,7 @@ import { declare } from "../model/declaration.ts"
 import { formatKey, toKeys } from "../model/keys.ts"
 import { capture } from "../model/position.ts"
 import type { Unnamed } from "../types/keys.ts"
-import type { Deps, Keys, Listed, NeedOf, NeedsOf, SeenIn, SurelyIn, WantsOf } from "../types/lists.ts"
+import type { Args, Deps, Keys, Listed, NeedOf, NeedsOf, SeenIn, SurelyIn, WantsOf } from "../types/lists.ts"
 import type { Spec } from "../types/spec.ts"
 import type { Arguments } from "./arguments.ts"
 import { type Binding, ErasedBinding } from "./binding.ts"
@@ -22,6 +22,13 @@ type Shared<K extends Keys, E, N, W> =
   | SpecPerKey<Exclude<NeedsOf<K>, SurelyIn<K>>, E, N, W, "maybe">
   | { [At in keyof K]: [NeedOf<K[At]>] extends [never] ? Spec<never, E, N, W, never, never> : never }[number]
 
+/** What a health check gets: the service of a single key, or those of several in order. */
+type Checked<K extends Keys> = {
+  readonly "~services"?: [
+    (1 extends K["length"] ? K[number]["Service"] : never) | (K["length"] extends 1 ? never : Args<K>),
+  ]
+}
+
 type ProvidingAll<K extends Keys, E, R, Seen> = (
   | Layer.Layer<SeenIn<K>, E, R>
   | Layer.Layer<Unnamed<NeedsOf<K>>, E, R>
@@ -34,10 +41,10 @@ export interface MakeAll<in out K extends Keys> {
   fromLayer<const D extends Deps, E = never, R = never>(
     deps: D,
     layer: GivenLayer<ProvidingAll<K, E, R, SeenIn<D>>, R, D>,
-  ): Binding<never, Shared<K, E, NeedsOf<D>, WantsOf<D>>>
+  ): Binding<never, Shared<K, E, NeedsOf<D>, WantsOf<D>>, Checked<K>>
   fromLayer<E = never, R = never, Seen = never, N = never, W = never>(
     layer: Unlisted<ProvidingAll<K, E, R, Seen>, Seen, N, W>,
-  ): Binding<never, Shared<K, E, N, W>>
+  ): Binding<never, Shared<K, E, N, W>, Checked<K>>
 }
 
 /** Starts a binding of several keys to one layer, which is built once. */

@@ -273,4 +273,14 @@ describe("options", () => {
       expect(cause).toMatch(/Migrate \(.*\) did not (start|release) within 5s/)
     }),
   )
+
+  it.effect("a role that an after moves into an early phase is warned of, when it is run", () =>
+    Effect.gen(function* () {
+      const setting = make(Db).fromConfig(Config.succeed("url")).after(Migrate)
+      const module = Module.make(setting, make(Migrate).fromValue(1), make(Seed).using(Db))
+      const app = App.command({ name: "app", module, tasks: { migrate: Migrate, seed: Seed }, onWarning: "fail" })
+      expect((yield* invoke(app, "run seed")).code).toBe(0)
+      expect((yield* invoke(app, "run seed migrate")).cause).toMatch(/The role Migrate .* starts in the config phase/)
+    }),
+  )
 })

@@ -121,14 +121,16 @@ const describe = (graph: Graph, problem: Problem): Array<string> => {
     case "Cycle": {
       const afters = loop.flatMap((it, index) => {
         const other = orderBetween(graph, it, loop[index + 1])?.listed
-        return other === undefined ? [] : `.after(${other.key}) from ${it.key.key}${at(graph.expansions[it.id].entry)}`
+        return other === undefined
+          ? []
+          : () => `.after(${other.key}) from ${it.key.key}${at(graph.expansions[it.id].entry)}`
       })
       return [
         `${key} ${afters.length > 0 ? "must start after" : "depends on"} itself.`,
         ...from,
         `  The loop: ${route(graph, loop, 50)}`,
         afters.length > 0
-          ? `Drop ${abridge(afters, 4, String).join(", or ")}.`
+          ? `Drop ${abridge(afters, 4, (show) => show()).join(", or ")}.`
           : loop.every((it) => it.key.key === key && it.role !== "mutator")
             ? `To wrap another binding of it, use modify(${key}). To use it later, list it with lazy.`
             : "Remove one of these dependencies, or list it with lazy.",

@@ -31,7 +31,7 @@ const cures = "types/cures.ts"
 export const typingUpkeep = [
   types("a policy's own error is left out of the type", binding, "E | While | Until, never", "never, never"),
   types("a policy does not see Unavailable", binding, '"error"> | Unavailable', '"error">'),
-  types("a worker's retry compiles", binding, "Until> & NoRetry", "Until>"),
+  types("a worker's retry compiles", binding, "Until> & Special", "Until>"),
   types("a health check may require anything", binding, "R, RequiredBy<S>>", "R, unknown>"),
   types("a cure is shown for a mistake that it does not fit", cures, "? [never, never, never]", "? []"),
   types(

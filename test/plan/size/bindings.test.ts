@@ -26,6 +26,19 @@ describe("100,000 bindings", () => {
     expect(plan.dependents(keys[0])).toHaveLength(size - 1)
   })
 
+  it("as a ring of after, which is a short Cycle, or an order when one is left out", () => {
+    const module = moduleOf(() =>
+      keys.map((it, i) =>
+        make(it)
+          .fromValue(i)
+          .after(keys[(i + 1) % size]),
+      ),
+    )
+    expect(module.verify().map(({ _tag, message }) => [_tag, message.length < 1000])).toEqual([["Cycle", true]])
+    const { steps } = planOf(module, { roots: keys.slice(1) })
+    expect([steps.length, steps[0].key, steps.at(-1)?.key]).toEqual([size - 1, `K${size - 1}`, "K1"])
+  })
+
   it("as a fan, out of one binding and into another", async () => {
     const module = moduleOf(() => [
       bind(Db, "db"),

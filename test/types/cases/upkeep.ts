@@ -108,6 +108,17 @@ const checked = real.healthCheck((it) => (same<Db["Service"]>()(it), Effect.andT
   critical: false,
 })
 is<Db, DbError, Url>()(Module.make(checked).toLayer())
+both.retry(twice).healthCheck((all) => (same<[Db["Service"], Mail["Service"]]>()(all), Effect.void))
+const single = makeAll([Db]).fromLayer(a<Layer.Layer<Db>>())
+single.healthCheck((it) => (same<Db["Service"]>()(it), Effect.void))
+worker.healthCheck((it) => (same<void>()(it), Effect.void))
+is<never>()(Module.make(confine(both)).toLayer())
+export const pinging = <A, S>(binding: Binding<A, S>, ping: (service: A) => Effect.Effect<void>) =>
+  binding.healthCheck((service) => ping(service)).retry(twice)
+// @ts-expect-error Types of parameters
+both.healthCheck((it: Db["Service"]) => Effect.succeed(it))
+// @ts-expect-error 'attempts' does not exist
+both.retry({ attempts: 3 })
 const waiting = make(Db).fromValue(db).addDependency(Token)
 waiting.healthCheck(() => Token)
 real.annotateParameter(Url, "main").healthCheck(() => a<Effect.Effect<void, never, Named<Url, "main">>>())
