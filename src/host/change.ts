@@ -8,8 +8,8 @@ import { getOrAdd, oncePer } from "../model/maps.ts"
 import { toOptions } from "../model/mistake.ts"
 import { diff, type Reach, withDependents } from "../plan/diff/index.ts"
 import { nameOf, stepsOf, warningsFor } from "../plan/explain/index.ts"
-import { flatten } from "../plan/flatten/index.ts"
-import { link, neededBy, type Task } from "../plan/link/index.ts"
+import { type Entry, flatten } from "../plan/flatten/index.ts"
+import { link, neededBy, type Program, type Task } from "../plan/link/index.ts"
 import { type Graph, GraphBuilder } from "../plan/resolve/index.ts"
 import { checkWiring, placedLabelOf } from "../runtime/index.ts"
 import { refuse, type RestartError } from "./errors.ts"
@@ -143,24 +143,29 @@ const tasksByKey = oncePer((graph: Graph): ReadonlyMap<string, ReadonlyArray<Tas
   return new Map([...hidden, ...shown])
 })
 
-/** These tasks, and all the steps of each binding that one of them is an alias of. */
-const throughAliases = (graph: Graph, tasks: ReadonlyArray<Task>): Array<Task> => {
+/** The integration checks of each binding. */
+const checksByEntry = oncePer((program: Program): ReadonlyMap<Entry, ReadonlyArray<Task>> => {
+  const checks = new Map<Entry, Array<Task>>()
+  for (const task of program.tasks)
+    if (task.recipe.kind === "check") getOrAdd(checks, task.entry.first, () => []).push(task)
+  return checks
+})
+
+/** These tasks, and all the steps of each binding or set that one of them is an alias of. */
+const throughAliases = (program: Program, tasks: ReadonlyArray<Task>): Array<Task> => {
   const found = new Set(tasks)
-  for (const { inputs, recipe } of found) {
-    const target =
-      recipe.kind === "alias" || recipe.kind === "weak" || recipe.kind === "mutator" ? inputs[0].from : undefined
-    if (target === undefined) continue
-    found.add(target)
-    const steps = tasksByKey(graph).get(target.node.key.key) ?? []
-    // A `makeAll` goes by its first key, whose other steps are not this key's.
-    if (steps.includes(target) && target.entry.declaration.keys.length === 1) for (const it of steps) found.add(it)
+  for (const { entry, inputs, recipe } of found) {
+    const passesOn = recipe.kind === "alias" || recipe.kind === "weak" || recipe.kind === "mutator"
+    for (const { from } of recipe.kind === "set" ? inputs : passesOn ? inputs.slice(0, 1) : [])
+      if (from) found.add(from)
+    for (const check of checksByEntry(program).get(entry.first) ?? []) found.add(check)
   }
   return [...found]
 }
 
 export const restartKeys = (given: ReadonlyArray<unknown>): Request =>
   Effect.fnUntraced(function* (app) {
-    const { graph } = app.current.build
+    const { graph, program } = app.current.build
     const tasks: Array<Task> = []
     for (const key of yield* orWiringError(() => toKeys("Host.restart", given))) {
       const steps = tasksByKey(graph).get(key.key)
@@ -170,7 +175,7 @@ export const restartKeys = (given: ReadonlyArray<unknown>): Request =>
       }
       tasks.push(...steps)
     }
-    return yield* changeOf(app, throughAliases(graph, tasks))
+    return yield* changeOf(app, throughAliases(program, tasks))
   })
 
 export const reload: Request = Effect.fnUntraced(function* (app) {

@@ -39,9 +39,8 @@ export const diff = (
     old.mode === it.mode
   const isWiredAlike = (old: Task, task: Task): boolean => {
     const [oldInputs, inputs] = [inputsOf(old), inputsOf(task)]
-    // A lazy loop elsewhere in the program changes the order of the needs, and drops repeats.
-    const oldNeeds = new Set<Task | undefined>([...old.needs, ...(old.child?.tasks ?? [])])
-    const needs = new Set([...task.needs, ...(task.child?.tasks ?? [])].map(toOld))
+    const oldNeeds = new Set<Task | undefined>([...old.awaited, ...(old.child?.tasks ?? [])])
+    const needs = new Set([...task.awaited, ...(task.child?.tasks ?? [])].map(toOld))
     return (
       oldInputs.length === inputs.length &&
       oldInputs.every((it, at) => isSameInput(it, inputs[at])) &&

@@ -46,8 +46,8 @@ const usesIn = oncePer((root: Program): Uses => {
   const uses: Uses = { users: new Map(), shownIn: new Map() }
   const programs = [root]
   for (const task of allTasks(root)) {
-    const { child, inputs, needs } = task
-    const sources = [...inputs, ...(child?.outputs ?? [])].map(({ from }) => from).concat(needs, child?.tasks ?? [])
+    const { awaited, child, inputs } = task
+    const sources = [...inputs, ...(child?.outputs ?? [])].map(({ from }) => from).concat(awaited, child?.tasks ?? [])
     for (const source of sources) if (source !== undefined) getOrAdd(uses.users, source, () => []).push(task)
     if (child !== undefined) programs.push(child)
   }

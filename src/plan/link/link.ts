@@ -127,6 +127,7 @@ class Linker {
       inputs: none,
       waits: none,
       needs: none,
+      awaited: none,
       loop: undefined,
       isolated: isIsolated(entry, recipe),
       child: undefined,
@@ -149,6 +150,7 @@ class Linker {
     const needs = this.#needs
     let inputCount = 0
     let needCount = 0
+    let awaited: Array<Task> | undefined
     for (const edge of edges) {
       const { kind, listed, to } = edge
       const source = this.sources[to.id]
@@ -164,6 +166,7 @@ class Linker {
       }
       if (source === null) continue
       const orders = this.#graph.orders(task.node, edge)
+      if (orders && (kind === "after" || kind === "check")) (awaited ??= []).push(source)
       if (orders && source.program === task.program) needs[needCount++] = source
       else if (orders) addUse(this.#outerNeeds, task, source)
       else if (kind === "lazy")
@@ -175,6 +178,7 @@ class Linker {
     }
     if (inputCount > 0) task.inputs = inputs.slice(0, inputCount)
     if (needCount > 0) task.needs = needs.slice(0, needCount)
+    if (awaited !== undefined) task.awaited = awaited
     if (isSet) task.recipe = mergeOf(task.inputs, edges[0].kind === "base")
   }
 }

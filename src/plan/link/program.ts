@@ -27,6 +27,8 @@ export interface Task {
   waits: ReadonlyArray<Task>
   /** `waits` without the tasks that only an `.after` puts there. It is the very same array if there are none. */
   needs: ReadonlyArray<Task>
+  /** What it needs and gets no argument from: the keys of `addDependency`, and its checks. Unlike `needs`, no loop changes this. */
+  awaited: ReadonlyArray<Task>
   /** For a member of a lazy loop: all its members. They are built in one stage. */
   loop: ReadonlyArray<Task> | undefined
   /** It has its own memo map. A private or named binding may give a layer other services than the rest of the module does. */
