@@ -19,6 +19,7 @@ export interface Variable {
   readonly readIn: number
   namedIn?: number
   isPresent?: boolean
+  /** Later runs are told that it is absent, so that they get past its error. */
   isHidden?: true
 }
 
@@ -36,6 +37,10 @@ const pathIn = (
     : [...(issue._tag === "Pointer" ? (issue.path as Path) : []), ...pathIn(issue.issue ?? issue.issues?.[0])]
 
 const emptyRecord = (): Node => ({ _tag: "Record", keys: new Set(), value: undefined })
+
+/** The environment has a record wherever longer names start, so only an empty one is a value in itself. */
+const isEmpty = (node: Node): boolean =>
+  (node._tag === "Record" ? node.keys.size : node._tag === "Array" && node.length) === 0
 
 const idOf = (path: Path): string => path.join("\0")
 
@@ -76,7 +81,7 @@ export const readVariables = (config: AnyEffect): Effect.Effect<Reading> => {
       return Effect.map(provider.mapInput((real) => (asked.push(real), real)).load(path), (node) => {
         variable.name = (asked.at(node === undefined ? 0 : -1) ?? path).join("_")
         variable.node = node
-        variable.isPresent = node?.value !== undefined
+        variable.isPresent = node !== undefined && (node.value !== undefined || isEmpty(node))
         return answer(variable)
       })
     }

@@ -127,6 +127,12 @@ describe("settings", () => {
     }),
   )
 
+  it.effect("counts an empty list as set", () => {
+    const provider = bootstrap(ConfigProvider.layer(ConfigProvider.fromUnknown({ A: [] })))
+    const app = appOf(provider, make(Job).fromConfig(Config.Array(Schema.Int, "A")))
+    return Effect.map(statesOf(app), (states) => expect(states).toBe("A set"))
+  })
+
   it.effect("builds and releases what gives the provider, and nothing else", () =>
     Effect.gen(function* () {
       const { events, note, resource } = journal()
