@@ -3,7 +3,7 @@ import type { Choice } from "../model/axis.ts"
 import type { Box, Boxes, Except, IsAmong } from "./keys.ts"
 import type { AnyPrivate, Bare, Reowned } from "./privacy.ts"
 import type { ChildError } from "./reach.ts"
-import type { Field, Flagged, RoleOf, Spec, Unflagged, Unless } from "./spec.ts"
+import type { AddsTo, Field, Flagged, RoleOf, Spec, Unflagged, Unless } from "./spec.ts"
 import type { AnyChild, AnyInside, Child, InsideOf, NotAllowed } from "./subcontext.ts"
 import type { Retagged } from "./tags.ts"
 
@@ -32,11 +32,13 @@ type Marked<S, Right, B, Candidate extends Spec> = S extends Candidate
     : S
   : S
 
+type AddsToEach<F> = F extends Unless<infer Tags> ? AddsTo<Tags> : never
+
 /** Flags the elements that override a binding of their whole set. */
 type Added<S, Left> = S extends Spec
   ? "member" extends S["flags"]
     ? IsAmong<S["provides"], Boxes<Provided<Bindings<Left>>>> extends true
-      ? Flagged<S, "added">
+      ? Flagged<S, "added" | AddsToEach<Markers<S["provides"], Bindings<Left>>>>
       : S
     : S
   : never

@@ -1,6 +1,6 @@
 /** How `expose` changes specs: a hidden key gets an identifier that no other module has. */
 import type { Among, Box, Boxes, Except, IsAmong, Unboxed } from "./keys.ts"
-import type { AnyUnless, Field, Flagged, RoleOf, Spec, Unflagged } from "./spec.ts"
+import type { AddsTo, AnyAddsTo, AnyUnless, Field, Flagged, RoleOf, Spec, Unflagged, Unless } from "./spec.ts"
 import type { AnyChild, Child, Starts, Straight } from "./subcontext.ts"
 
 /**
@@ -96,15 +96,33 @@ type Conditional<S> = S extends Spec
 
 type Variants<S, B> = S extends Spec ? (IsAmong<KeysOf<S, never>, B> extends true ? S : never) : never
 
+/** An element as the sets outside its private module get it. The bare declaration of a set always counts there. */
+type Leaving<S extends Spec> = Unflagged<
+  S,
+  "added" | AnyAddsTo | ([S["error" | "needs" | "wants"]] extends [never] ? AnyUnless : never)
+>
+
+type UnlessAdded<F> = F extends AddsTo<infer Tags> ? Unless<Tags> : never
+
+/**
+ * An element whose whole set becomes private gives two specs. One is for the private set, and has no role, so that it is
+ * hidden as a binding is. The other is for the set outside, and counts unless the whole is active.
+ */
+type Staying<S extends Spec> =
+  | Flagged<Unflagged<S, "member" | AnyAddsTo>, "maybe">
+  | Leaving<Flagged<S, UnlessAdded<S["flags"]>>>
+
 /**
  * The special cases of `expose`. A private bootstrap part still runs, but provides nothing outside. Where a whole set
- * becomes private, the set is still declared outside, and its elements no longer add to a whole set there.
+ * becomes private, the set is still declared outside, and the elements that add to the whole stay with it.
  */
 type Contained<S, Exposed> = S extends Spec
   ? "bootstrap" extends S["flags"]
     ? Spec<never, S["error"], S["needs"], S["wants"], S["tags"], S["flags"]>
     : ["member", IsAmong<S["provides"], Exposed>] extends [S["flags"], false]
-      ? Unflagged<S, "added" | ([S["error" | "needs" | "wants"]] extends [never] ? AnyUnless : never)>
+      ? "added" extends S["flags"]
+        ? Staying<S>
+        : Leaving<S>
       : S
   : never
 

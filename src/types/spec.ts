@@ -10,6 +10,7 @@ import type { Check, Deps, NeedsOf, WantsOf } from "./lists.ts"
  * - `"maybe"`, when it may be absent whatever the activation
  * - `"retagged"`, when a module around it may have changed its tags
  * - `"added"`, for an element that overrides a binding of its whole set, and so adds to it
+ * - an `AddsTo` for each such binding
  * - an `Unless` for each override of it
  * - an `Inside`, if it is a `within`
  */
@@ -39,6 +40,13 @@ export type RoleOf<S extends Spec> = Extract<S["flags"], Role>
 export interface Unless<in out Tags> {
   readonly "~unless": (tags: Tags) => Tags
 }
+
+/** Marks an element that is added to a binding of its whole set whenever all of `Tags` are chosen. */
+export interface AddsTo<in out Tags> {
+  readonly "~addsTo": (tags: Tags) => Tags
+}
+
+export type AnyAddsTo = { readonly "~addsTo": unknown }
 
 export type AnyUnless = { readonly "~unless": unknown }
 

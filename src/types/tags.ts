@@ -2,7 +2,7 @@
 import type { Axis, Choice } from "../model/axis.ts"
 import type { IsUnion } from "./keys.ts"
 import type { Reowned } from "./privacy.ts"
-import type { Flagged, Spec, Unless } from "./spec.ts"
+import type { AddsTo, Flagged, Spec, Unless } from "./spec.ts"
 
 /** Axis choices, which select, and free labels, which only show. */
 export type TagList = ReadonlyArray<Choice | string>
@@ -27,7 +27,12 @@ export type ChoicesIn<T extends TagList> = number extends T["length"]
 type Inherited<Own, Outer> = Own | (Outer extends Choice ? (Outer["axis"] extends AxisOf<Own> ? never : Outer) : never)
 
 /** Tagging a module also tags the overrides in it, so the flags that they left get the tags too. */
-type InheritedFlags<F, Outer> = F extends Unless<infer Own> ? Unless<Inherited<Own, Outer>> : F
+type InheritedFlags<F, Outer> =
+  F extends Unless<infer Own>
+    ? Unless<Inherited<Own, Outer>>
+    : F extends AddsTo<infer Own>
+      ? AddsTo<Inherited<Own, Outer>>
+      : F
 
 /** The specs after `tagged`. */
 export type Tagged<S, Choices> = [Choices] extends [never]
@@ -63,8 +68,13 @@ type Kept<T, Axes extends ReadonlyArray<Axis>> = T extends Choice
   : never
 
 /** Removes the axes from the flags that overrides left. The flag of an override that may be absent stays as it is. */
-type KeptFlags<F, Axes extends ReadonlyArray<Axis>> =
-  F extends Unless<Choice> ? F : F extends Unless<infer T> ? Unless<Kept<T, Axes>> : F
+type KeptFlags<F, Axes extends ReadonlyArray<Axis>> = F extends Unless<Choice> | AddsTo<Choice>
+  ? F
+  : F extends Unless<infer T>
+    ? Unless<Kept<T, Axes>>
+    : F extends AddsTo<infer T>
+      ? AddsTo<Kept<T, Axes>>
+      : F
 
 /** The specs after `untagged`. */
 export type Untagged<S, Axes extends ReadonlyArray<Axis>> = S extends Spec

@@ -5,7 +5,7 @@ import type { AnyKey, NeedOf, SureItems, SurelyIn } from "./lists.ts"
 import type { Bindings, Provided } from "./override.ts"
 import type { SpecsOf } from "./parts.ts"
 import type { Bare, Reowned } from "./privacy.ts"
-import type { AnyUnless, Flagged, Role, Spec, Unless } from "./spec.ts"
+import type { AddsTo, AnyAddsTo, AnyUnless, Flagged, Role, Spec, Unless } from "./spec.ts"
 import type { AnyChild, InsideOf } from "./subcontext.ts"
 
 /** The key that removes a spec. A `within` provides nothing, and goes with the key of its subcontext. */
@@ -46,8 +46,11 @@ type Probes<S extends Spec> = "retagged" extends S["flags"]
   ? Likeness<S, "any">
   : Likeness<S, "changed"> | Likeness<S, S["tags"]>
 
-/** If an override of this spec may have been removed, the spec may be active again. */
-type Restored<S extends Spec, B> = [Extract<S["flags"], AnyUnless>] extends [never]
+/**
+ * If an override of this spec may have been removed, the spec may be active again. An element may likewise have lost the
+ * whole set that it added to.
+ */
+type Restored<S extends Spec, B> = [Extract<S["flags"], AnyUnless | AnyAddsTo>] extends [never]
   ? S
   : IsAmong<Bare<S["provides"]>, B> extends true
     ? Spec<
@@ -56,7 +59,9 @@ type Restored<S extends Spec, B> = [Extract<S["flags"], AnyUnless>] extends [nev
         S["needs"],
         S["wants"],
         S["tags"],
-        Exclude<S["flags"], AnyUnless> | Unless<Choice>
+        | Exclude<S["flags"], AnyUnless | AnyAddsTo>
+        | ([Extract<S["flags"], AnyUnless>] extends [never] ? never : Unless<Choice>)
+        | ([Extract<S["flags"], AnyAddsTo>] extends [never] ? never : AddsTo<Choice>)
       >
     : S
 

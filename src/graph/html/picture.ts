@@ -62,7 +62,7 @@ export class PictureBuilder {
     for (const slot of table.slots) this.#addSlotArrows(slot)
   }
 
-  /** The slots that a declaration is filed under: several for a `makeAll`, none for a bootstrap layer, else one. */
+  /** The slots that a declaration is filed under: several for a `makeAll` or a private set's element, none for a bootstrap layer, else one. */
   slotsOf({ first }: Entry): Array<Slot> {
     return [...(this.#slots.get(first) ?? [])]
   }
@@ -107,7 +107,9 @@ export class PictureBuilder {
     const slots = this.slotsOf(subject)
     const homes = slots.length === 0 ? [subject.namespace] : slots.map(({ namespace }) => namespace)
     return {
-      name: (slots.length === 0 ? keys : slots.map(({ key }) => key)).map(({ key }) => key).join(" + "),
+      name: (slots.length === 0 || role === "member" ? keys : slots.map(({ key }) => key))
+        .map(({ key }) => key)
+        .join(" + "),
       role: role === "member" ? "element" : kind === "subcontext" || kind === "worker" ? kind : role,
       kind,
       tags: tagsIn(placesOf(subject)),

@@ -22,7 +22,7 @@ import { contendersOf, waitingIn } from "./waiting.ts"
 const subjectsOf = ({ activation, expansions }: Graph, node: Node): ReadonlyArray<Subject> => {
   const { entry, fault, recipe } = expansions[node.id]
   if (node.role === "import") return [node.key.key]
-  if (recipe === merge) return [node.slot as Slot]
+  if (recipe === merge || (node.role === "member" && recipe?.kind === "set")) return [node.slot as Slot]
   if (node.role === "slot" && fault) return contendersOf(node.slot as Slot, fault, chosenIn(activation))
   if (node.role === "slot") return entry === undefined ? [] : [entry]
   return node.entry !== undefined && (recipe ?? fault) !== undefined ? [node.entry] : []

@@ -14,9 +14,11 @@ export const keysOf = (table: Table): Array<string> =>
 /** In declaration order. What a subcontext holds is its own affair. */
 export const bindingsOf = (table: Table): Array<BindingInfo> => {
   const rows: Array<readonly [Entry, Slot | undefined]> = []
+  const inPrivateSet = new Set(table.slots.flatMap((slot) => (slot.namespace === table.root ? [] : slot.members)))
   for (const slot of table.slots) {
+    const members = slot.members.filter((entry) => slot.namespace !== table.root || !inPrivateSet.has(entry))
     for (const entry of slot.bindings) rows.push([entry, slot])
-    for (const entry of [...slot.members, ...slot.mutators].flatMap(placesOf)) rows.push([entry, slot])
+    for (const entry of [...members, ...slot.mutators].flatMap(placesOf)) rows.push([entry, slot])
   }
   for (const entry of table.entries) if (entry.declaration.role === "bootstrap") rows.push([entry, undefined])
   const seen = new Set<string>()

@@ -4,6 +4,7 @@ import type { Declaration, Leaf, Tree, Within } from "../../model/declaration.ts
 import type { Key } from "../../model/keys.ts"
 import type { Tags } from "../../model/tags.ts"
 import { rightSide, type RightSide } from "./overrides.ts"
+import { fileInPrivateSets } from "./privateSets.ts"
 import { Entry, labelsIn, Namespace, type Slot, type Table } from "./table.ts"
 import { signatureOf, tag, type Tagging, untag, untouched } from "./tagging.ts"
 import { indexVisibility } from "./visibility.ts"
@@ -252,6 +253,8 @@ export const flatten = (tree: Tree): Table => {
   }
   if (withins.length > 0) throw misplaced(withins[0][0], "this is a part for overriddenBy, and does nothing elsewhere.")
   flattener.patcher.check()
-  if (namespaces.length > 1) indexVisibility(table, namespaces)
+  if (namespaces.length === 1) return table
+  indexVisibility(table, namespaces)
+  fileInPrivateSets(table)
   return table
 }

@@ -2,4 +2,5 @@
 export { axesOf, toExclusions } from "./axes.ts"
 export { flatten, leavesOf } from "./flatten.ts"
 export { overrides } from "./overrides.ts"
+export { setsAround } from "./privateSets.ts"
 export { encloses, Entry, lookup, Namespace, placesOf, type Slot, type Table, tagsOf } from "./table.ts"

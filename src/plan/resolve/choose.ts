@@ -1,6 +1,6 @@
 /** The one rule that picks among the bindings, elements and mutators of a key. */
 import type { Choice } from "../../model/axis.ts"
-import { type Entry, lookup, overrides, placesOf, type Slot, type Table } from "../flatten/index.ts"
+import { type Entry, overrides, placesOf, setsAround, type Slot, type Table } from "../flatten/index.ts"
 
 /**
  * Tells whether the activation has a choice, or gives `undefined` when its axis is not set. `verify` runs the code in
@@ -93,42 +93,41 @@ export const choosePlace = (first: Entry, isChosen: IsChosen): Verdict => {
   return unsetAmong(left, isChosen) ?? left[0]
 }
 
-/** The bindings of a whole set that stay inside the private modules around an element. */
-const privateWholes = (table: Table, slot: Slot, member: Entry): ReadonlyArray<Entry> => {
-  const wholes: Array<Entry> = []
-  let inner = lookup(table, member.namespace, slot.key.key)
-  for (; inner !== undefined && inner !== slot; inner = inner.outer) {
-    for (const binding of inner.bindings) wholes.push(binding)
-  }
-  return wholes
-}
-
 /**
  * Decides whether an element is in its set. That is hard only when the set is also bound whole, with `make(setOf(K))`.
  * The whole replaces the elements that it overrides or is more specific than, and elements that override it are added
- * to it. Any other element would be lost silently, so it is a conflict.
+ * to it. Any other element would be lost silently, so it is a conflict. An element that is added to a private whole is
+ * in no set further out.
  */
 export const chooseMember = (table: Table, slot: Slot, member: Entry, isChosen: IsChosen): Verdict => {
   const whole = chooseBinding(slot, isChosen)
   if (isFault(whole)) return undefined
-  const wholes = [...slot.bindings, ...privateWholes(table, slot, member)]
+  const sets = setsAround(table, member)
+  const wholes = sets.flatMap(({ bindings }) => bindings)
   if (wholes.length === 0) return choosePlace(member, isChosen)
+  const innerWholes = sets.slice(0, sets.indexOf(slot)).flatMap(({ bindings }) => bindings)
+  const overridesAny = (place: Entry, all: ReadonlyArray<Entry>): boolean =>
+    all.some((it) => overrides(place, it) && isActive(it, isChosen))
+  const belongs = (place: Entry): boolean =>
+    !overridesAny(place, innerWholes) && (slot === sets.at(-1) || overridesAny(place, slot.bindings))
   const stands = (place: Entry): boolean => !wholes.some((it) => overrides(it, place) && isActive(it, isChosen))
-  const adds = (place: Entry): boolean =>
-    whole === undefined || placesOf(whole.first).some((it) => overrides(place, it) && isActive(it, isChosen))
+  const adds = (place: Entry): boolean => whole === undefined || overridesAny(place, placesOf(whole.first))
   const competes = (place: Entry): boolean =>
     whole !== undefined && !isMoreSpecific(whole, place) && place.declaration.source.kind !== "set"
   const left = placesOf(member).filter(
-    (place) => isActive(place, isChosen) !== false && stands(place) && (adds(place) || competes(place)),
+    (place) =>
+      isActive(place, isChosen) !== false && stands(place) && belongs(place) && (adds(place) || competes(place)),
   )
   const overriders = wholes.filter((it) => left.some((place) => overrides(it, place)))
-  const unset = unsetAmong([...left, ...overriders], isChosen)
+  const keepers = innerWholes.filter((it) => left.some((place) => overrides(place, it)))
+  const unset = unsetAmong([...left, ...overriders, ...keepers], isChosen)
   if (unset !== undefined || whole === undefined || left.length === 0 || left.some(adds)) return unset ?? left[0]
   return { _tag: "Conflict", entries: [whole, left[0]] }
 }
 
-export const isDeclared = (slot: Slot, isChosen: IsChosen): boolean =>
-  slot.members.some((member) => choosePlace(member, isChosen) !== undefined)
+/** Whether elements alone make the set. In a private module only a binding of the whole set does. */
+export const isDeclared = ({ members, namespace }: Slot, isChosen: IsChosen): boolean =>
+  namespace === namespace.top && members.some((member) => choosePlace(member, isChosen) !== undefined)
 
 /** Without `roots`, these are the roots: the keys that are active and not confined. */
 export const isDefaultRoot = (slot: Slot, isChosen: IsChosen): boolean => {

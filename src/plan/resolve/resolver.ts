@@ -139,10 +139,12 @@ export class Resolver {
     const winner = chooseBinding(slot, isChosen)
     if (isFault(winner)) return unchosen(winner)
     if (winner === undefined ? isDeclared(slot, isChosen) : slot.members.length > 0) {
+      // An element that a private set may get has a node for that set too.
+      const position = slot.namespace === slot.namespace.top ? 0 : slot.id + 1
       const members = slot.members.map((entry) =>
         edge(
           entry.declaration.source.kind === "set" ? "after" : "need",
-          this.#node(entry, 0, "member", slot.key, slot.namespace, slot, entry),
+          this.#node(entry, position, "member", slot.key, slot.namespace, slot, entry),
         ),
       )
       for (const entry of slot.members) {

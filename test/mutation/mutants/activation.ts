@@ -29,7 +29,12 @@ export const activation = [
   plan("a binding that is included twice conflicts with itself", choose, "entry.first !== best.first &&", ""),
   plan("a mutator ignores its tags", choose, "&& first.choices.length === 0", ""),
   plan("an element ignores its tags", choose, "isActive(place, isChosen) !== false && stands", "stands"),
-  plan("an element on an unset axis is picked", choose, "unsetAmong([...left, ...overriders], isChosen)", "undefined"),
+  plan(
+    "an element on an unset axis is picked",
+    choose,
+    "unsetAmong([...left, ...overriders, ...keepers], isChosen)",
+    "undefined",
+  ),
   plan("a mutator on an unset axis is applied", choose, "unsetAmong(left, isChosen) ?? left[0]", "left[0]"),
   plan("an inactive override still overrides", choose, "&& isActive(other, isChosen) === true", ""),
   plan(

@@ -30,6 +30,8 @@ export interface Entry {
   over: ReadonlyArray<Entry>
   /** The overriding bindings that replace it while they are active. */
   replacers: ReadonlyArray<Entry>
+  /** For an element: the private whole sets that would keep it inside, if their axes were set. */
+  keepers: ReadonlyArray<Entry>
 }
 
 export const isBinding = (it: Declaration) => !isMember(it) && it.is !== "mutator" && it.is !== "first"
@@ -54,7 +56,7 @@ const written = ({ declaration }: Entry) => declaration.written ?? declaration
 export const entriesOf = (it: Sketch, scope: Scope): Array<Entry> => {
   if (it.is === "group") return it.parts.flatMap((part) => entriesOf(part, scope))
   if ("name" in it) {
-    const own = { declaration: it, origin: scope, home: scope, tags: it.tags, over: [], replacers: [] }
+    const own = { declaration: it, origin: scope, home: scope, tags: it.tags, over: [], replacers: [], keepers: [] }
     return isMember(it) && it.is !== "set" ? [...entriesOf(setOf(it), scope), own] : [own]
   }
   const inner = it.is === "expose" ? scope.inner(it) : scope
@@ -112,15 +114,25 @@ export const fill = (scope: Scope, sketch: Sketch, activation: ReadonlyArray<Cho
   const isActive = (entry: Entry) => all.includes(entry) && entry.tags.every((tag) => activation.includes(tag))
   const rank = (entry: Entry) => all.findIndex((other) => same(entry, other))
   for (const entry of all.toSorted((a, b) => rank(a) - rank(b))) {
+    const wholes = entry.over.filter((it) => all.includes(it) && isPossible(it) && isBinding(it.declaration))
     entry.over = entry.over.filter(isActive)
     if (!isPossible(entry)) continue
+    const outside = entry.home
+    // An element stays in the innermost private module whose whole set it overrides.
+    for (let at = entry.origin; isMember(entry.declaration) && at !== entry.home; at = at.parent!) {
+      const here = wholes.filter(({ declaration, home }) => home === at && declaration.key === entry.declaration.key)
+      if (here.some(isActive)) entry.home = at
+      else entry.keepers = [...entry.keepers, ...here]
+      if (entry.home === at) break
+    }
     entry.replacers = entry.replacers.filter((other) => all.includes(other) && isPossible(other))
     const replacers = entry.replacers.filter(isActive)
     if (entry.declaration.is === "first") scope.firsts.push(entry)
     else if (replacers.length === 0) entry.home.entries.push(entry)
-    // A private binding of a whole set replaces its elements, but outside the set is still declared.
-    else if (entry.declaration.is === "set" && replacers.every(({ home }) => home !== entry.home)) {
-      entry.home.entries.push({ ...entry, tags: [], over: [], replacers: [] })
+    // A private binding of a whole set replaces or keeps its elements, but outside the set is still declared.
+    const isGone = replacers.length > 0 || entry.home !== outside
+    if (entry.declaration.is === "set" && isGone && replacers.every(({ home }) => home !== outside)) {
+      outside.entries.push({ ...entry, home: outside, tags: [], over: [], replacers: [], keepers: [] })
     }
   }
   return scope

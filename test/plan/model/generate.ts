@@ -63,6 +63,20 @@ const generate = (random: Random, tagChance: number): Sketch => {
     const module = random.chance(0.3) ? part(depth - 1, inChild) : group(depth - 1, inChild)
     const expose = (): Sketch => ({ is: "expose", module, keys: some(random, keys, 0.4) })
     const override = (): Sketch => ({ is: "overriddenBy", module, override: group(depth - 2, inChild) })
+    // Chance alone seldom brings a whole set, an element that overrides it and a user of the set together.
+    const addToWhole = (): Sketch => {
+      const element = declaration(0, inChild, "element")
+      const whole = { ...declaration(0, inChild, "binding"), key: element.key, needs: [] }
+      const user: Sketch = {
+        ...declaration(0, inChild, "binding"),
+        key: "A",
+        needs: [{ key: whole.key, mode: "need" }],
+      }
+      const override: Sketch = { is: "group", parts: [element, module] }
+      const added: Sketch = { is: "overriddenBy", module: { is: "group", parts: [whole, user] }, override }
+      return { is: "expose", module: added, keys: ["A", ...some(random, keys.slice(1), 0.2)] }
+    }
+    if (random.chance(0.05)) return addToWhole()
     return random.pick<() => Sketch>([
       expose,
       expose,

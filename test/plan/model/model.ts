@@ -39,7 +39,8 @@ const choose = (scope: Scope, key: string, activation: ReadonlyArray<Choice>): S
   /** One inclusion of each declaration. One that hangs on an unset axis, by its tags or an override's, is an issue. */
   const settle = (entries: ReadonlyArray<Entry>) => {
     const unset = entries.filter(
-      ({ replacers, tags }) => replacers.length > 0 || tags.some((tag) => !activation.includes(tag)),
+      ({ keepers, replacers, tags }) =>
+        replacers.length + keepers.length > 0 || tags.some((tag) => !activation.includes(tag)),
     )
     if (unset.length > 0) issues.add("UnsetAxis")
     return distinct(entries).filter((entry) => !unset.some((other) => same(entry, other)))

@@ -219,6 +219,16 @@ const adding = Module.make(wholeSet)
   .expose()
 is<SetOf<Route>>()(Module.make(adding, wholeSet.tagged(Mode.Test)).toLayer(test))
 
+// It stays with that set: it counts where the private set is needed, and outside only while the whole is not active.
+const router = make(Mail).from([setOf(Route)], () => mail)
+const riskyRoute = many(Route).addEffect(risky(route))
+const inside = Module.make(wholeSet, router).overriddenBy(riskyRoute).expose(Mail)
+is<Mail, OtherError>()(inside.toLayer({ roots: [Mail] }))
+is<SetOf<Route>>()(inside.toLayer({ roots: [setOf(Route)] }))
+const insideInTests = Module.make(wholeSet.tagged(Mode.Test), router).overriddenBy(riskyRoute).expose(Mail)
+is<SetOf<Route>>()(insideInTests.toLayer({ activation: [Mode.Test], roots: [setOf(Route)] }))
+is<SetOf<Route>, OtherError>()(insideInTests.toLayer({ activation: [Mode.Prod], roots: [setOf(Route)] }))
+
 // A private module that is included twice is one module, even where an operator changes one inclusion.
 const routed = Module.make(
   real,

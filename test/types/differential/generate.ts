@@ -169,7 +169,20 @@ export class Generator {
     return this.#random.chance(0.3) ? `Module.make(${part})${this.#tags()}` : part
   }
 
+  /** Chance alone seldom makes a whole set private together with an element that overrides it. */
+  #addedToWhole(): string {
+    this.#hasWholeSet = true
+    const tags = () => this.#sometimes(0.4, () => this.#tags())
+    const whole = this.#declare(`make(As).fromEffect(${this.#list("As")}, ${this.#task()})${tags()}`)
+    const element = this.#declare(`many(A).addEffect(${this.#list("As")}, ${this.#task()})${tags()}`)
+    const user = `make(${this.#keys[0]}).fromEffect([As], ${this.#task()})`
+    const parts = this.#keys[0] === "As" ? whole : `${whole}, ${this.#declare(user)}`
+    return this.#declare(`Module.make(${parts}).overriddenBy(${element})${this.#expose()}`)
+  }
+
   #module(depth: number): string {
+    const mayBindWhole = this.#keys.includes("As") && !(this.#exact && this.#hasWholeSet)
+    if (mayBindWhole && this.#random.chance(0.1)) return this.#addedToWhole()
     const parts = this.#some(1, 3, () => this.#part(depth))
     let subcontexts = parts.split(", ").flatMap((name) => this.#subcontexts.get(name)!)
     let operators = ""
