@@ -12,23 +12,26 @@ import type * as HttpApiGroup from "effect/http-api/HttpApiGroup"
 import * as Etag from "effect/http/Etag"
 import * as HttpPlatform from "effect/http/HttpPlatform"
 import type * as HttpRouter from "effect/http/HttpRouter"
-import * as HttpServer from "effect/http/HttpServer"
 import * as Layer from "effect/Layer"
-import * as Option from "effect/Option"
 import * as Path from "effect/Path"
 import * as RpcSerialization from "effect/rpc/RpcSerialization"
 import * as RpcServer from "effect/rpc/RpcServer"
 import type { Arguments } from "../declare/arguments.ts"
 import { ErasedBinding } from "../declare/binding.ts"
-import { declare, dependency, effect, type Recipe } from "../model/declaration.ts"
-import { toOptions } from "../model/mistake.ts"
+import { asTree, declare, dependency, type Recipe, TreeId } from "../model/declaration.ts"
+import { toKey } from "../model/keys.ts"
+import { toList, toOptions } from "../model/mistake.ts"
 import { oneLine } from "../model/oneLine.ts"
 import { capture, type Position } from "../model/position.ts"
+import { Module } from "../Module.ts"
 import { apiLayer, handlersLayer } from "./api.ts"
-import { parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
+import { madeOf, parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
+import { keepWrappers } from "./calls.ts"
 import { type GroupHandlers, keyOfGroup, type Route, Routes, Server } from "./keys.ts"
-import { routesLayer, serveRoutes } from "./routes.ts"
-import type { AddApi, AddRoute, AddRpc, BindGroup, BindServer } from "./types.ts"
+import { routesLayer } from "./routes.ts"
+import { separateTree } from "./separate.ts"
+import { serveSource } from "./serve.ts"
+import type { AddApi, AddRoute, AddRpc, BindGroup, BindSeparate, BindServer } from "./types.ts"
 import { type Unbuilt, unbuiltSource } from "./unbuilt.ts"
 
 export { Routes, Server } from "./keys.ts"
@@ -48,8 +51,7 @@ const element = (owner: string, source: Recipe, position: Position | undefined):
 export const route: AddRoute = (...args: Arguments) => {
   const owner = "Http.route"
   const position = capture(route)
-  const { dependencies, run } = parseLayer(owner, args)
-  return element(owner, unbuiltSource(owner, position, dependencies, run), position)
+  return element(owner, unbuiltSource(owner, position, parseLayer(owner, args)), position)
 }
 
 /**
@@ -65,8 +67,7 @@ export const group: BindGroup = (httpApi: unknown, groupName: unknown, ...args: 
   const checked = toApi("Http.group", httpApi)
   const name = toGroupName("Http.group", checked, groupName)
   const owner = oneLine(`Http.group(${checked.identifier}, ${name})`)
-  const { dependencies, run } = parseLayer(owner, args)
-  const source = unbuiltSource(owner, position, dependencies, run)
+  const source = unbuiltSource(owner, position, parseLayer(owner, args))
   const key = keyOfGroup(checked.identifier, name)
   return new ErasedBinding(owner, declare("binding", [key], source, position)) as never
 }
@@ -131,8 +132,11 @@ export const api: AddApi = (httpApi: unknown, options?: unknown) => {
   const source = unbuiltSource(
     owner,
     position,
-    [...groups, ...platform].map((key) => dependency(key)),
-    (services) => apiLayer(checked, services.slice(0, groups.length) as Array<Unbuilt>, openapiPath),
+    {
+      dependencies: [...groups, ...platform].map((key) => dependency(key)),
+      made: [checked, openapiPath],
+      run: (services) => apiLayer(checked, services.slice(0, groups.length) as Array<Unbuilt>, openapiPath),
+    },
     { argumentsOnly: groups, eachRequest: false },
   )
   return element(owner, source, position)
@@ -151,11 +155,16 @@ export const rpc: AddRpc = (options: unknown, ...args: Arguments) => {
   const owner = "Http.rpc"
   const position = capture(rpc)
   const checked = toRpcOptions(owner, options)
-  const { dependencies, run } = parseLayer(owner, args)
-  const all = [...dependencies, dependency(RpcSerialization.RpcSerialization)]
-  const source = unbuiltSource(owner, position, all, (services) =>
-    Layer.provide(RpcServer.layerHttp(checked), run(services.slice(0, -1))),
-  )
+  const { dependencies, made, run } = parseLayer(owner, args)
+  const source = unbuiltSource(owner, position, {
+    dependencies: [...dependencies, dependency(RpcSerialization.RpcSerialization)],
+    made: [...made, ...madeOf(checked)],
+    run: (services) =>
+      RpcServer.layerHttp(checked).pipe(
+        Layer.provide(keepWrappers(checked.group)),
+        Layer.provide(run(services.slice(0, -1))),
+      ),
+  })
   return element(owner, source, position)
 }
 
@@ -171,13 +180,26 @@ export const rpc: AddRpc = (options: unknown, ...args: Arguments) => {
 export const serve: BindServer = (...args: Arguments) => {
   const owner = "Http.serve"
   const position = capture(serve)
-  const { dependencies, run } = parseServeOptions(owner, args)
-  const all = [dependency(Routes, "optional"), dependency(HttpServer.HttpServer), ...dependencies]
-  const source = effect("layer", all, ([routes, , ...services]) => {
-    const found = Option.getOrElse(routes as Option.Option<Iterable<Unbuilt>>, () => [])
-    return serveRoutes(found, run(services))
-  })
+  const source = serveSource(parseServeOptions(owner, args))
   return new ErasedBinding(owner, declare("binding", [Server], source, position)) as never
+}
+
+/**
+ * A private module that binds `key`: a server of its own, for just the routes among its parts. No other server gets those
+ * routes. The parts must bind an `HttpServer`, and may have an `Http.serve` for its options.
+ *
+ * @example
+ * Http.separate(Admin, make(HttpServer.HttpServer).fromLayer(adminPort), Http.route([Db], metrics))
+ *
+ * @stability unstable
+ */
+export const separate: BindSeparate = (key: unknown, ...parts: Arguments) => {
+  const position = capture(separate)
+  const checked = toKey("Http.separate", key)
+  const owner = oneLine(`Http.separate(${checked.key})`)
+  const trees = toList(owner, "part", "a module, or a binding with its source", parts, asTree)
+  const tree = separateTree(owner, checked, trees, serveSource(parseServeOptions(owner, [])), position)
+  return Module.fromIterable([{ [TreeId]: tree } as never]) as never
 }
 
 /**
@@ -191,7 +213,5 @@ export const serve: BindServer = (...args: Arguments) => {
  */
 export const layer: Layer.Layer<never, never, Routes | HttpRouter.HttpRouter> = Layer.fromBuild((memoMap, scope) =>
   // Not memoized, since one router may take the routes of several modules.
-  Effect.flatMap(Routes, (routes) =>
-    Layer.buildWithMemoMap(routesLayer(routes as Iterable<unknown> as Iterable<Unbuilt>), memoMap, scope),
-  ),
+  Effect.flatMap(Routes, (routes) => Layer.buildWithMemoMap(routesLayer(routes), memoMap, scope)),
 ) as never

@@ -7,7 +7,11 @@ import * as OpenApi from "effect/http-api/OpenApi"
 import * as HttpRouter from "effect/http/HttpRouter"
 import * as HttpServerResponse from "effect/http/HttpServerResponse"
 import * as Layer from "effect/Layer"
-import type { AnyLayer } from "./origin.ts"
+import type { Services } from "../runtime/index.ts"
+import type { AnyLayer, RoutePart } from "./part.ts"
+import { type RouterState, routerStateIn, withList } from "./router.ts"
+import { mapMiddleware } from "./stacks.ts"
+import { supplyForRoutes } from "./supply.ts"
 import { builtAs, outsideStartUp, type Unbuilt } from "./unbuilt.ts"
 
 /** A large document takes long to make, so the first request makes it. */
@@ -20,25 +24,42 @@ const openApiRoute = (api: HttpApi.Top, path: `/${string}`): AnyLayer => {
   )
 }
 
+/** A group's handlers have its services from Effect. This middleware gives them to a streamed body too. */
+const forBodies = (group: RoutePart, { defaults }: RouterState, server: Services): AnyLayer =>
+  HttpRouter.middleware(supplyForRoutes(group, defaults, server).aroundBody as never).layer as never
+
+/** Route middleware in a group's output wraps the whole API, and needs that group's list on every route. */
+const withListedMiddleware = (group: Unbuilt, state: RouterState): AnyLayer =>
+  Layer.fromBuild((memoMap, scope) =>
+    Effect.map(Layer.buildWithMemoMap(group.layer, memoMap, scope), (output) =>
+      mapMiddleware(output, (middleware) => withList(middleware, group, state)),
+    ),
+  )
+
 /**
- * What `HttpApiBuilder.layer(api)` does when it is provided the groups, but group by group, so that an error names the
- * part that a route is from. `handlers` is in the order of `api.groups`.
+ * Does what `HttpApiBuilder.layer(api)` does when it is provided the groups, but group by group, so that an error names
+ * the part that a route is from. `handlers` is in the order of `api.groups`.
  */
 export const apiLayer = (
   api: HttpApi.Top,
   handlers: ReadonlyArray<Unbuilt>,
   openapiPath: `/${string}` | undefined,
-): AnyLayer => {
-  const routes = Object.values(api.groups).map((group, index) => {
-    const origin = { ...handlers[index], context: Context.empty() }
-    return builtAs(origin, HttpApiBuilder.layer(HttpApi.make(api.identifier).add(group)))
-  })
-  if (openapiPath !== undefined) routes.push(openApiRoute(api, openapiPath))
-  const groups = handlers.map(({ layer }) => layer)
-  return Layer.provide(Layer.mergeAll(Layer.empty, ...routes), [Layer.empty, ...groups])
-}
+): AnyLayer =>
+  Layer.unwrap(
+    Effect.map(Effect.context(), (server) => {
+      const state = routerStateIn(server)
+      const routes = Object.values(api.groups).map((group, index) => {
+        const layer = HttpApiBuilder.layer(HttpApi.make(api.identifier).add(group))
+        const part = { ...handlers[index], context: Context.empty() }
+        return builtAs(part, Layer.provide(layer, forBodies(handlers[index], state, server)))
+      })
+      if (openapiPath !== undefined) routes.push(openApiRoute(api, openapiPath))
+      const groups = handlers.map((group) => withListedMiddleware(group, state))
+      return Layer.provide(Layer.mergeAll(Layer.empty, ...routes), [Layer.empty, ...groups])
+    }),
+  )
 
-/** The output of the group that is bound at `key`. A part is built on a router, so outside a server it gets an idle one. */
+/** The output of the group that is bound at `key`. A part needs a router, so outside a server it gets an unused one. */
 export const handlersLayer = (key: Context.Key<unknown, unknown>): AnyLayer =>
   Layer.fromBuild(
     Effect.fnUntraced(function* (memoMap, scope) {

@@ -5,15 +5,22 @@ import * as Layer from "effect/Layer"
 import { hasProperty, isObject } from "effect/Predicate"
 import type * as Rpc from "effect/rpc/Rpc"
 import { type Arguments, parseThing } from "../declare/arguments.ts"
-import type { Dependency } from "../model/declaration.ts"
+import type { Dependency, Made } from "../model/declaration.ts"
 import { type Construct, mistake, quote, toOptions } from "../model/mistake.ts"
 import type { RpcOptions } from "./types.ts"
-import type { AnyLayer } from "./origin.ts"
+import type { AnyLayer } from "./part.ts"
 
-interface Parsed<A> {
+export interface Parsed<A> {
   readonly dependencies: ReadonlyArray<Dependency>
+  readonly made: Made
   readonly run: Construct<A>
 }
+
+/** Options are written inline, so they are compared by their content. A function or any other object counts as itself. */
+export const madeOf = (options: unknown): Made =>
+  isObject(options) && Object.getPrototypeOf(options) === Object.prototype
+    ? [Object.keys(options).join(), ...Object.values(options).flatMap(madeOf)]
+    : [options]
 
 export const parseLayer = (owner: string, args: Arguments): Parsed<AnyLayer> => {
   const parsed = parseThing(owner, args, "a layer", (thing) => (Layer.isLayer(thing) ? (thing as AnyLayer) : undefined))
@@ -27,10 +34,12 @@ export type ServeOptions = Parameters<typeof HttpRouter.serve<never, unknown, un
 export const parseServeOptions = (owner: string, args: Arguments): Parsed<ServeOptions> => {
   const known = ["routerConfig", "disableLogger", "disableListenLog", "middleware"]
   const check = (options: unknown): ServeOptions => toOptions(owner, options, known)
-  if (Array.isArray(args[0]))
-    return parseThing(owner, args, "the options", (thing) => (isObject(thing) ? check(thing) : undefined))
+  if (Array.isArray(args[0])) {
+    const parsed = parseThing(owner, args, "the options", (thing) => (isObject(thing) ? check(thing) : undefined))
+    return { ...parsed, made: parsed.made.flatMap(madeOf) }
+  }
   const options = check(args[0])
-  return { dependencies: [], run: () => options }
+  return { dependencies: [], made: madeOf(options), run: () => options }
 }
 
 export const toApi = (owner: string, api: unknown): HttpApi.Top => {

@@ -7,13 +7,13 @@ import * as HttpServerResponse from "effect/http/HttpServerResponse"
 import { withoutFrames } from "../model/errors.ts"
 import { atPosition } from "../model/position.ts"
 import { oneLine } from "../plan/explain/index.ts"
-import type { Origin } from "./origin.ts"
+import type { RoutePart } from "./part.ts"
 
 export interface Added {
   readonly method: HttpRouter.Route["method"]
   /** With its prefix. */
   readonly path: string
-  readonly origin: Origin
+  readonly part: RoutePart
 }
 
 /** Asks a new router, which alone knows that `/users/:id` and `/Users/:name/` are one path. */
@@ -25,8 +25,8 @@ const fitTogether = (...routes: ReadonlyArray<Added>): Effect.Effect<boolean> =>
   return Effect.map(Effect.exit(added), Exit.isSuccess)
 }
 
-const describe = ({ method, origin, path }: Added): string =>
-  oneLine(`${method} ${path} from ${origin.name}${atPosition(origin.position)}`)
+const describe = ({ method, part, path }: Added): string =>
+  oneLine(`${method} ${path} from ${part.name}${atPosition(part.position)}`)
 
 const duplicate = (route: Added, clashing: ReadonlyArray<Added>): Error => {
   // A router that tells upper from lower case may hold several routes that clash on a new one.

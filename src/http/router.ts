@@ -1,55 +1,74 @@
-/** The router as one part sees it: the server's own, which also learns which part each route and middleware is from. */
+/** The router as one part sees it. It adds to the server's router, with the part's services and in the part's name. */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as HttpRouter from "effect/http/HttpRouter"
+import type { Services } from "../runtime/index.ts"
 import { AddedRoutes } from "./duplicates.ts"
-import type { Origin } from "./origin.ts"
-import { Inherited, supplyForMiddleware } from "./requests.ts"
+import type { RoutePart } from "./part.ts"
+import { type Middleware, withOutermost } from "./stacks.ts"
+import { Defaults, Supplies, supplyForMiddleware } from "./supply.ts"
 
-/** What the parts on one router have in common. */
-export interface Shared {
+/** What all the parts on one router share. */
+export interface RouterState {
   readonly router: HttpRouter.HttpRouter
   readonly routes: AddedRoutes
-  readonly inherited: Inherited
-  /** The router takes each function once, but cannot recognise one that has been given its services. */
-  readonly middleware: Set<unknown>
+  readonly defaults: Defaults
+  /** The results of `withList`. */
+  readonly supplied: Map<Middleware, Middleware>
 }
 
-/** By the server's router, and by each part's view of it. */
-const known = new WeakMap<HttpRouter.HttpRouter, Shared>()
+/** By the server's router, and by each part's view of that router. */
+const states = new WeakMap<HttpRouter.HttpRouter, RouterState>()
 
-export const sharedIn = (context: Context.Context<never>): Shared => {
+export const routerStateIn = (context: Services): RouterState => {
   const router = Context.getUnsafe(context, HttpRouter.HttpRouter)
-  let shared = known.get(router)
-  if (shared === undefined) {
-    shared = { router, routes: new AddedRoutes(), inherited: new Inherited(), middleware: new Set() }
-    known.set(router, shared)
+  let state = states.get(router)
+  if (state === undefined) {
+    state = { router, routes: new AddedRoutes(), defaults: new Defaults(), supplied: new Map() }
+    states.set(router, state)
   }
-  return shared
+  return state
 }
 
-export const routerFor = (origin: Origin, shared: Shared): HttpRouter.HttpRouter => {
-  const { inherited, middleware, routes } = shared
-  const view = (router: HttpRouter.HttpRouter, prefixed: (path: string) => string): HttpRouter.HttpRouter => ({
-    ...router,
-    prefixed: (prefix) => view(router.prefixed(prefix), (path) => prefixed(HttpRouter.prefixPath(path, prefix))),
-    add: (method, path, handler, options) =>
-      routes.track({ method, path: prefixed(path), origin }, router.add(method, path, handler, options)),
-    addAll: (all) =>
+/**
+ * Gives a part's list to middleware that also wraps the routes of other parts. One function always gives the same
+ * result, since the router recognises repeated middleware by its identity.
+ */
+export const withList = (middleware: Middleware, part: RoutePart, { defaults, supplied }: RouterState): Middleware => {
+  let result = supplied.get(middleware)
+  if (result === undefined) {
+    const { around } = supplyForMiddleware(part, defaults)
+    supplied.set(middleware, (result = (next) => around(middleware(next))))
+  }
+  return result
+}
+
+/** Puts a route, with all of its own middleware, inside the supply of the part that is being built. */
+const supplying = (context: Services): Services => {
+  const supplies = Context.get(context, Supplies)
+  if (supplies.length === 0) return context
+  return withOutermost(context, (handler) => supplies.reduce((inner, { around }) => around(inner), handler))
+}
+
+export const routerFor = (part: RoutePart, state: RouterState): HttpRouter.HttpRouter => {
+  const view = (router: HttpRouter.HttpRouter, prefixed: (path: string) => string): HttpRouter.HttpRouter => {
+    const addAll = (all: ReadonlyArray<HttpRouter.Route<unknown, unknown>>): never =>
       Effect.forEach(
         all,
-        (route) => routes.track({ method: route.method, path: prefixed(route.path), origin }, router.addAll([route])),
+        (route) =>
+          state.routes.track({ method: route.method, path: prefixed(route.path), part }, router.addAll([route])),
         { discard: true },
-      ) as never,
-    addGlobalMiddleware: (wrap) =>
-      Effect.suspend(() => {
-        if (middleware.has(wrap)) return Effect.void
-        middleware.add(wrap)
-        const supply = supplyForMiddleware(origin, inherited)
-        return router.addGlobalMiddleware(((next) => supply.middleware(wrap(next))) as typeof wrap)
-      }),
-  })
-  const router = view(shared.router, (path) => path)
-  known.set(router, shared)
+      ).pipe(Effect.updateContext(supplying as never)) as never
+    return {
+      ...router,
+      prefixed: (prefix) => view(router.prefixed(prefix), (path) => prefixed(HttpRouter.prefixPath(path, prefix))),
+      add: (method, path, handler, options) => addAll([HttpRouter.route(method, path, handler, options)]),
+      addAll,
+      addGlobalMiddleware: (middleware) =>
+        Effect.suspend(() => router.addGlobalMiddleware(withList(middleware as never, part, state) as never)) as never,
+    }
+  }
+  const router = view(state.router, (path) => path)
+  states.set(router, state)
   return router
 }

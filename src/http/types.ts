@@ -1,4 +1,5 @@
 /** What the parts of `Http` accept, with their lists checked, and what the compiler then knows of them. */
+import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as FileSystem from "effect/FileSystem"
 import type * as HttpApi from "effect/http-api/HttpApi"
@@ -16,8 +17,12 @@ import type * as RpcSerialization from "effect/rpc/RpcSerialization"
 import type * as RpcServer from "effect/rpc/RpcServer"
 import type { Binding, Modifier } from "../declare/binding.ts"
 import type { Given } from "../declare/sources.ts"
+import type { Module } from "../Module.ts"
+import type { After } from "../types/after.ts"
+import type { Tracked } from "../types/keys.ts"
 import type { Check, Deps, Listed, NeedsOf, SeenIn, WantsOf } from "../types/lists.ts"
-import type { Listing, Sourced } from "../types/spec.ts"
+import type { Parts, SpecsIn, Unconditional } from "../types/parts.ts"
+import type { Field, Listing, Sourced, Spec } from "../types/spec.ts"
 import type { GroupHandlers, Route, Routes, Server } from "./keys.ts"
 
 /**
@@ -37,14 +42,14 @@ type RouteLayer<A, E, R, Seen> = Layer.Layer<A, E, R> & Listed<ServicesOf<R, A>,
 /** Not exported, so that the compiler writes it out in a user's declarations. */
 type NoRetry = { readonly "a part of Http cannot retry: bind what may fail with make, and retry that": never }
 
-type RoutePart<E, Needs, Wants = never> = Modifier<Sourced<Routes, E, Needs, Wants, "member">>
+type RouteElement<E, Needs, Wants = never> = Modifier<Sourced<Routes, E, Needs, Wants, "member">>
 
 export interface AddRoute {
   <const D extends Deps, A = never, E = never, R = never>(
     deps: D,
     layer: Given<RouteLayer<A, E, R, SeenIn<D>>, D>,
-  ): RoutePart<E, NeedsOf<D>, WantsOf<D>>
-  <A = never, E = never, R = never>(layer: RouteLayer<A, E, R, never>): RoutePart<E, never>
+  ): RouteElement<E, NeedsOf<D>, WantsOf<D>>
+  <A = never, E = never, R = never>(layer: RouteLayer<A, E, R, never>): RouteElement<E, never>
 }
 
 type GroupLayer<Id extends string, Name extends string, E, R, Seen> = Layer.Layer<
@@ -89,7 +94,7 @@ export type AddApi = <Id extends string, Groups extends HttpApiGroup.Constraint>
     /** Where to serve the OpenAPI document. */
     readonly openapiPath?: `/${string}` | undefined
   },
-) => RoutePart<
+) => RouteElement<
   never,
   HandlersOf<Id, Groups["identifier"]> | Etag.Generator | FileSystem.FileSystem | HttpPlatform.HttpPlatform | Path.Path
 >
@@ -110,11 +115,11 @@ export interface AddRpc {
     options: RpcOptions<Rpcs>,
     deps: D,
     layer: Given<RpcLayer<Rpcs, A, E, R, SeenIn<D>>, D>,
-  ): RoutePart<E, NeedsOf<D> | Serialization, WantsOf<D>>
+  ): RouteElement<E, NeedsOf<D> | Serialization, WantsOf<D>>
   <Rpcs extends Rpc.Any, A = never, E = never, R = never>(
     options: RpcOptions<Rpcs>,
     layer: RpcLayer<Rpcs, A, E, R, never>,
-  ): RoutePart<E, Serialization>
+  ): RouteElement<E, Serialization>
 }
 
 type Response = HttpServerResponse.HttpServerResponse
@@ -135,3 +140,22 @@ export interface BindServer {
     options?: ServeOptions<R, never>,
   ): Binding<void, Sourced<Server, never, HttpServer.HttpServer, Routes>, NoRetry>
 }
+
+/** The specs `S`, in which each `Http.serve` binds the key `I`. */
+type Rebound<S, I> =
+  S extends Spec<Server>
+    ? [S["provides"], Server] extends [Server, S["provides"]]
+      ? Spec<Tracked<I>, S["error"], S["needs"], S["wants"], S["tags"], S["flags"]>
+      : S
+    : S
+
+/** The specs inside a separate server that binds `I`, and whose parts have the specs `S`. */
+type Inside<S, I> =
+  | Rebound<S, I>
+  | Sourced<Server, never, I>
+  | (Server extends Field<S, "provides"> ? never : Sourced<I, never, HttpServer.HttpServer, Routes>)
+
+export type BindSeparate = <I, const P extends Parts>(
+  key: Context.Key<I, void>,
+  ...parts: P & Unconditional<P>
+) => Module<After<After<Sourced<Routes>, "overriddenBy", Inside<SpecsIn<P>, I>>, "expose", [Context.Key<I, void>]>>

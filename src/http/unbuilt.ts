@@ -1,6 +1,6 @@
 /**
- * A layer that adds routes must be built by the server, on the server's router. So its part only notes the services
- * that it was given, and the server builds the layer with those later.
+ * A layer that adds routes must be built by the server, on the server's router. So a part of `Http` only notes its
+ * services, and the server builds the layer with them later.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -10,17 +10,19 @@ import * as Layer from "effect/Layer"
 import type * as References from "effect/References"
 import * as Scope from "effect/Scope"
 import { ownOutput } from "../declare/layers.ts"
-import { type Dependency, effect, type Recipe } from "../model/declaration.ts"
+import { effect, type Recipe } from "../model/declaration.ts"
 import type { Key } from "../model/keys.ts"
-import type { Construct } from "../model/mistake.ts"
 import { formatPosition, type Position } from "../model/position.ts"
 import { CurrentTask, noting, type Services, suspectUnlisted, traceKeys } from "../runtime/index.ts"
-import type { AnyLayer, Origin } from "./origin.ts"
-import { supplyForRoutes } from "./requests.ts"
-import { routerFor, sharedIn } from "./router.ts"
+import type { Parsed } from "./arguments.ts"
+import { ownServices } from "./calls.ts"
+import type { AnyLayer, RoutePart } from "./part.ts"
+import { routerFor, routerStateIn } from "./router.ts"
+import { withMcpMiddleware } from "./stacks.ts"
+import { Supplies, supplyForRoutes } from "./supply.ts"
 
 /** The value of a route or a group in the plan. */
-export interface Unbuilt extends Origin {
+export interface Unbuilt extends RoutePart {
   readonly layer: AnyLayer
 }
 
@@ -31,11 +33,11 @@ export interface Unbuilt extends Origin {
 export const outsideStartUp = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
   Effect.updateContext(self, Context.omit(...traceKeys) as (context: Context.Context<R>) => Context.Context<R>)
 
-/** These come from the server that builds the layer. */
+/** The layer gets these keys from the server that builds it, and not from its part. */
 const ofServer = [CurrentTask, Scope.Scope, Layer.CurrentMemoMap, HttpRouter.HttpRouter]
 
 /** Adds the part as the outermost frame of the stack that `Cause.pretty` prints. */
-const blame = ({ name, position }: Origin, cause: Cause.Cause<unknown>): Cause.Cause<unknown> => {
+const blame = ({ name, position }: RoutePart, cause: Cause.Cause<unknown>): Cause.Cause<unknown> => {
   const outermost: References.StackFrame = { name, stack: () => formatPosition(position), parent: undefined }
   const around = (frame: References.StackFrame | undefined): References.StackFrame =>
     frame === undefined ? outermost : { ...frame, parent: around(frame.parent) }
@@ -48,32 +50,33 @@ const blame = ({ name, position }: Origin, cause: Cause.Cause<unknown>): Cause.C
 }
 
 /**
- * Notes what is looked for in vain. It leaves out the scope and the memo map: every layer replaces those, and for a
- * replacement Effect makes a plain copy, which notes nothing.
+ * A context that adds each key that is looked for in vain to `missed`. The scope and the memo map are left out: every
+ * layer replaces them, and to replace a key Effect makes a plain copy, which notes nothing.
  */
 const watched = (services: Services, missed: Set<string>): Services =>
   noting(Context.omit(Scope.Scope, Layer.CurrentMemoMap)(services).mapUnsafe, (key) => missed.add(key))
 
-/** Builds `layer` with the services of a part over the server's, and in its name. The memo map stays the server's. */
-export const builtAs = (origin: Origin, layer: AnyLayer, eachRequest: boolean = false): AnyLayer =>
+/** Builds `layer` in the name of a part, with the part's services over the server's. The memo map stays the server's. */
+export const builtAs = (part: RoutePart, layer: AnyLayer, eachRequest: boolean = false): AnyLayer =>
   Layer.fromBuild((memoMap, scope) =>
     Effect.contextWith((server: Services) => {
-      const buildIn = (context: Services, it: AnyLayer) =>
-        Effect.setContext(
-          Layer.buildWithMemoMap(it, memoMap, scope),
-          Context.add(context, Scope.Scope, scope) as Context.Context<unknown>,
-        )
-      const shared = sharedIn(server)
-      const supply = eachRequest ? supplyForRoutes(origin, shared.inherited, server) : undefined
+      const state = routerStateIn(server)
+      const supply = eachRequest ? supplyForRoutes(part, state.defaults, server) : undefined
+      let context: Services = Context.merge(
+        Context.add(server, HttpRouter.HttpRouter, routerFor(part, state)),
+        part.context,
+      )
+      if (supply !== undefined) {
+        const supplies = [...Context.get(server, Supplies), supply]
+        context = withMcpMiddleware(Context.add(context, Supplies, supplies), ownServices(supply))
+      }
       const missed = new Set<string>()
-      const own = Context.merge(Context.add(server, HttpRouter.HttpRouter, routerFor(origin, shared)), origin.context)
-      // Not `Layer.provide`, which in Effect 4.1 makes a plain copy too.
-      return buildIn(own, supply === undefined ? Layer.empty : HttpRouter.middleware(supply.middleware).layer).pipe(
-        Effect.flatMap((middleware) => buildIn(watched(Context.merge(own, middleware), missed), layer)),
-        Effect.onExit(() => Effect.sync(() => origin.onMissed(missed))),
+      return Layer.buildWithMemoMap(layer, memoMap, scope).pipe(
+        Effect.setContext(Context.add(watched(context, missed), Scope.Scope, scope) as Context.Context<unknown>),
+        Effect.onExit(() => Effect.sync(() => part.onMissed(missed))),
         // A tower may hold the services of its own routes.
         Effect.tap((output) => Effect.sync(() => supply?.add(ownOutput(output)))),
-        Effect.catchCause((cause) => Effect.failCause(blame(origin, cause))),
+        Effect.catchCause((cause) => Effect.failCause(blame(part, cause))),
       )
     }),
   )
@@ -88,18 +91,17 @@ interface Options {
 export const unbuiltSource = (
   name: string,
   position: Position | undefined,
-  dependencies: ReadonlyArray<Dependency>,
-  layerOf: Construct<AnyLayer>,
+  { dependencies, made, run }: Parsed<AnyLayer>,
   { argumentsOnly = [], eachRequest = true }: Options = {},
 ): Recipe => {
-  const ownPart = Context.omit(...traceKeys, ...ofServer, ...argumentsOnly)
+  const withoutServer = Context.omit(...traceKeys, ...ofServer, ...argumentsOnly)
   const listed = new Set(dependencies.map((entry) => entry.listed.key))
-  return effect("layer", dependencies, (services) =>
+  const note = (services: ReadonlyArray<unknown>) =>
     Effect.map(Effect.context(), (context): Unbuilt => {
       const { build, task } = Context.getUnsafe(context, CurrentTask)
-      const onMissed: Origin["onMissed"] = (keys) => suspectUnlisted(build, task, keys)
-      const origin = { name, position, context: ownPart(context), listed, onMissed }
-      return { ...origin, layer: builtAs(origin, layerOf(services), eachRequest) }
-    }),
-  )
+      const onMissed: RoutePart["onMissed"] = (keys) => suspectUnlisted(build, task, keys)
+      const part = { name, position, context: withoutServer(context), listed, onMissed }
+      return { ...part, layer: builtAs(part, run(services), eachRequest) }
+    })
+  return effect("layer", dependencies, note, [name, ...made])
 }

@@ -79,6 +79,8 @@ export type Recipe = {
   readonly made: Made
   /** It starts, with what it needs, ahead of all the bootstrap or ahead of the bootstrap's keys, and is released after. */
   readonly aheadOf?: "all" | "keys"
+  /** How an entry point adds warnings of its own. The planner calls it once, with its `Table` and its `Warn`. */
+  readonly findWarnings?: (table: never, warn: never) => void
 } & (
   | { readonly how: "call"; readonly run: Construct }
   | { readonly how: "effect"; readonly run: Construct<AnyEffect> }

@@ -33,6 +33,7 @@ export class WiringWarning extends Data.TaggedError("WiringWarning")<{
     | "IdleAfter"
     | "EarlyStart"
     | "UnservedRoutes"
+    | "SharedRoutes"
     | "UnlistedService"
     | "DroppedReference"
     | "SharedPrivateKey"

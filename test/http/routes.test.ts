@@ -1,26 +1,12 @@
 /** `Http.route`: which services a route layer gets, what it shares, and how it fails. */
 import { describe, expect, it } from "@effect/vitest"
-import { Context, Data, Effect, Layer, Option, Schema } from "effect"
-import { McpProtocol, McpServer, Tool, Toolkit } from "effect/ai"
+import { Context, Data, Effect, Layer, Option } from "effect"
 import { HttpRouter, HttpServerResponse } from "effect/http"
 import { bootstrap, lazy, make, Module, optional } from "effect-stage"
 import { Http } from "effect-stage/http"
-import {
-  answers,
-  Db,
-  failureOf,
-  listener,
-  quiet,
-  request,
-  routesOf,
-  served,
-  text,
-  Users,
-  webAnswers,
-} from "./support.ts"
+import { answers, Db, failureOf, listener, quiet, routesOf, served, text, Users, webAnswers } from "./support.ts"
 
 const db = make(Db).fromValue("postgres")
-const users = make(Users).from([Db], (db) => `users in ${db}`)
 const ok = Effect.succeed("ok")
 const maybeDb = Effect.map(
   Effect.serviceOption(Db),
@@ -138,40 +124,6 @@ describe("an inner layer", () => {
       Module.make(Http.route(page("/b"))).expose(),
     )
     expect(await answers(served(module), "/a", "/b")).toEqual(["build 1", "build 1"])
-  })
-
-  it("lets an MCP server offer the tools of several modules, each with its own services", async () => {
-    const mcp = McpServer.layerHttp({ name: "shop", version: "1", path: "/mcp", protocols: [McpProtocol.v2025_06_18] })
-    const dbTools = Toolkit.make(Tool.make("db", { success: Schema.String, dependencies: [Db] }))
-    const userTools = Toolkit.make(Tool.make("users", { success: Schema.String, dependencies: [Users] }))
-    const module = Module.make(
-      db,
-      users,
-      Http.route([Db], Layer.provide(McpServer.toolkit(dbTools), [dbTools.toLayer({ db: () => Db }), mcp])),
-      Http.route(
-        [Users],
-        Layer.provide(McpServer.toolkit(userTools), [userTools.toLayer({ users: () => Users }), mcp]),
-      ),
-    )
-    const headers: Record<string, string> = {
-      accept: "application/json, text/event-stream",
-      connection: "close",
-      "content-type": "application/json",
-    }
-    const send = Effect.fn(function* (method: string, params: object) {
-      const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params })
-      const response = yield* request("/mcp", { method: "POST", headers, body })
-      headers["mcp-session-id"] ??= response.headers.get("mcp-session-id")!
-      headers["mcp-protocol-version"] = "2025-06-18"
-      return yield* Effect.promise(() => response.text())
-    })
-    const session = Effect.all([
-      send("initialize", { protocolVersion: "2025-06-18", capabilities: {}, clientInfo: { name: "t", version: "1" } }),
-      send("tools/call", { name: "db", arguments: {} }),
-      send("tools/call", { name: "users", arguments: {} }),
-    ])
-    const [, first, second] = await Effect.runPromise(Effect.provide(session, served(module)))
-    expect([first, second]).toEqual([expect.stringContaining("postgres"), expect.stringContaining("users in postgres")])
   })
 })
 

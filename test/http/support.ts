@@ -1,10 +1,11 @@
 /** A small API, and two ways to ask a module's routes: on a real port, and through a web handler. */
 import { createServer } from "node:http"
+import type { AddressInfo } from "node:net"
 import { NodeHttpServer } from "@effect/platform-node"
 import { Cause, Context, Effect, Exit, Layer, Schema } from "effect"
 import { HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
 import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup } from "effect/http-api"
-import { Module } from "effect-stage"
+import { make, Module } from "effect-stage"
 import { Http } from "effect-stage/http"
 import { marked } from "../support/marks.ts"
 
@@ -27,6 +28,16 @@ export const text = <E, R>(path: `/${string}`, answer: Effect.Effect<string, E, 
 const read = async (response: Response) => (response.ok ? await response.text() : response.status)
 
 export const listener = () => NodeHttpServer.layer(createServer, { host: "127.0.0.1", port: 0 })
+
+/** A listener on a free port that a test can ask from outside the app, also while the app starts or stops. */
+export const port = () => {
+  const server = createServer()
+  const layer = NodeHttpServer.layer(() => server, { host: "127.0.0.1", port: 0 })
+  const address = () => `http://127.0.0.1:${(server.address() as AddressInfo).port}`
+  const ask = (path: string) => Effect.promise(() => fetch(address() + path, { headers: { connection: "close" } }))
+  const get = (path: string) => Effect.flatMap(ask(path), (response) => Effect.promise(() => read(response)))
+  return { address, ask, binding: make(HttpServer.HttpServer).fromLayer(layer), get, layer, server }
+}
 
 /** The module with a server on a free port. */
 export const served = (module: any, options = {}): Layer.Layer<HttpServer.HttpServer, unknown> =>

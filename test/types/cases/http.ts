@@ -1,5 +1,5 @@
 /** The parts of `effect-stage/http`: the layer that they give, and what a mistake in each one says. */
-import { Effect, type FileSystem, Layer, type Path, Schema } from "effect"
+import { Context, Effect, type FileSystem, Layer, type Path, Schema } from "effect"
 import { type Etag, HttpMiddleware, type HttpPlatform, HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
 import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup, HttpApiMiddleware } from "effect/http-api"
 import { Rpc, RpcGroup, RpcMiddleware, type RpcSerialization } from "effect/rpc"
@@ -146,3 +146,17 @@ Http.rpc(endpoint, [Guard], rpcHandlers)
 const onlyPing = rpcs.toLayerHandler("Ping", () => Effect.void)
 // @ts-expect-error "the layer has no handler for": Handler<"Count">;
 Http.rpc(endpoint, [Guard], onlyPing)
+
+// A separate server
+
+export class Admin extends Context.Service<Admin, void>()("Admin") {}
+const adminPort = Module.make(make(HttpServer.HttpServer).fromLayer(a<Layer.Layer<Server, OtherError>>()))
+
+export const admin = Http.separate(Admin, adminPort, Http.route([Db], page), Http.route(failing))
+const both = Module.make(server, admin, Http.route([Url], Layer.empty))
+is<Admin, MailError | OtherError, Db>()(both.toLayer({ roots: [Admin] }))
+is<Http.Server, never, Server | Url>()(both.toLayer({ roots }))
+is<Admin, OtherError, Token>()(Http.separate(Admin, adminPort, Http.serve([Token], {})).toLayer())
+
+// @ts-expect-error is not assignable to
+Http.separate(Db, adminPort)

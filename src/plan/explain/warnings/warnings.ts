@@ -10,7 +10,6 @@ import { findHiddenSets } from "./hiddenSets.ts"
 import { findIdleMutators } from "./idleMutators.ts"
 import { findIdleOverrides } from "./idleOverrides.ts"
 import { findAnyEarlyStarts, findEarlyStarts, findIdleAfters } from "./orderings.ts"
-import { findUnservedRoutes } from "./unservedRoutes.ts"
 
 const entries = new WeakMap<WiringWarning, Entry | undefined>()
 
@@ -35,7 +34,9 @@ const findInTable = (table: Table, warn: Warn): void => {
   findIdleAfters(table, warn)
   findHiddenSets(table, warn)
   findDuplicateKeys(table, warn)
-  findUnservedRoutes(table, warn)
+  for (const find of new Set(table.entries.map(({ declaration }) => declaration.source.findWarnings))) {
+    find?.(table as never, warn as never)
+  }
   for (const [key, position] of table.unbound) {
     const problem = `expose${atPosition(position)} names ${key}, which its module does not bind.`
     warn("UnboundExpose", key, undefined, problem, "Bind it there, expose it from an inner module too, or drop it.")

@@ -1,18 +1,19 @@
 /**
  * Finds routes that go to a router of the module's own, beside an `Http.serve`, which makes another. The app starts and
- * answers 404. Keys are matched by their strings, so that the core loads nothing of `effect/http`.
+ * answers 404.
  */
-import { isArgument, recipesOf } from "../../../model/declaration.ts"
-import { type Entry, lookup, placesOf, type Table } from "../../flatten/index.ts"
-import { chosenIn, isActive } from "../../resolve/index.ts"
-import { at } from "../words.ts"
-import type { Warn } from "./finding.ts"
+import { HttpRouter } from "effect/http/HttpRouter"
+import { HttpServer } from "effect/http/HttpServer"
+import { isArgument, recipesOf } from "../model/declaration.ts"
+import { at, type Warn } from "../plan/explain/index.ts"
+import { type Entry, lookup, placesOf, type Table } from "../plan/flatten/index.ts"
+import { chosenIn, isActive } from "../plan/resolve/index.ts"
 
-const routerKey = "effect/http/HttpRouter"
-const listenerKey = "effect/http/HttpServer"
-const serverKey = "effect-stage/http/Server"
+/** Whether some activation has both. */
+export const mayMeet = (entry: Entry, other: Entry): boolean =>
+  placesOf(other).some((place) => isActive(place, chosenIn(entry.choices)) !== false)
 
-/** The entries of its lists that pass a service. */
+/** The entries of a declaration's lists that pass a service. */
 const argumentsOf = ({ declaration }: Entry) =>
   recipesOf(declaration).flatMap(({ dependencies }) => dependencies.filter(isArgument))
 
@@ -26,7 +27,7 @@ const mayServe = (table: Table, holders: ReadonlyArray<Entry>): boolean => {
   }
   const reached = new Set(holders)
   for (const entry of reached) {
-    if (lists(entry, listenerKey)) return true
+    if (lists(entry, HttpServer.key)) return true
     for (const { key } of entry.declaration.keys) for (const user of users.get(key) ?? []) reached.add(user)
   }
   return false
@@ -37,19 +38,16 @@ const mayBeReplaced = (table: Table, entry: Entry): boolean =>
     lookup(table, entry.namespace, key)?.bindings.some((it) => it.right !== undefined && it.order > entry.order),
   )
 
-export const findUnservedRoutes = (table: Table, warn: Warn): void => {
-  if (!table.root.slots.has(serverKey) && !table.inner.has(serverKey)) return
-  const bindingsAt = (key: string): Array<Entry> =>
-    table.slots.flatMap((slot) => (slot.key.key === key ? slot.bindings : []))
-  const users = table.entries.filter((entry) => lists(entry, routerKey))
-  const adders = users.length > 0 ? users : bindingsAt(routerKey)
+/** `servers` are the bindings of `Http.serve`. */
+export const findUnservedRoutes = (table: Table, servers: ReadonlyArray<Entry>, warn: Warn): void => {
+  const users = table.entries.filter((entry) => lists(entry, HttpRouter.key))
+  const adders =
+    users.length > 0 ? users : table.slots.flatMap(({ bindings, key }) => (key.key === HttpRouter.key ? bindings : []))
   // A route is a layer. A function or an effect that takes the router may well make a web handler of it.
   if (adders.some(({ declaration }) => declaration.source.kind !== "layer") || mayServe(table, adders)) return
 
-  const servers = bindingsAt(serverKey).filter((entry) => lists(entry, listenerKey))
   for (const entry of adders) {
-    const isChosen = chosenIn(entry.choices)
-    const server = servers.find((it) => placesOf(it).some((place) => isActive(place, isChosen) !== false))
+    const server = servers.find((it) => mayMeet(entry, it))
     if (server === undefined || mayBeReplaced(table, entry)) continue
     const { key } = entry.declaration.keys[0]
     const subject = users.length > 0 ? `${key}${at(entry)} lists HttpRouter` : `HttpRouter is bound${at(entry)}`

@@ -1,0 +1,51 @@
+/** The recipe of `Http.serve`, which builds the routes and serves them until its scope closes. */
+import * as Effect from "effect/Effect"
+import * as HttpRouter from "effect/http/HttpRouter"
+import * as HttpServer from "effect/http/HttpServer"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import { dependency, effect, type Recipe } from "../model/declaration.ts"
+import type { Warn } from "../plan/explain/index.ts"
+import type { Table } from "../plan/flatten/index.ts"
+import type { Parsed, ServeOptions } from "./arguments.ts"
+import { Routes } from "./keys.ts"
+import { routesLayer } from "./routes.ts"
+import { claimListener, SeparateMark } from "./separate.ts"
+import { findSharedRoutes } from "./sharedRoutes.ts"
+import { outsideStartUp } from "./unbuilt.ts"
+import { findUnservedRoutes } from "./unservedRoutes.ts"
+
+/** In Effect 4.1.0 a server takes over any router in the memo map, with the routes that have reached that router. */
+const withoutRouter = (memoMap: Layer.MemoMap): Layer.MemoMap => {
+  const get: Layer.MemoMap["get"] = (layer, scope) =>
+    Object.is(layer, HttpRouter.layer) ? undefined : memoMap.get(layer, scope)
+  return Object.assign(Object.create(memoMap) as Layer.MemoMap, { get })
+}
+
+const serveRoutes = Effect.fnUntraced(
+  function* (routes: Array<unknown>, listener: HttpServer.HttpServer["Service"], options: ServeOptions) {
+    yield* claimListener(listener, routes.find((it) => it instanceof SeparateMark) ?? routes)
+    yield* Layer.build(HttpRouter.serve(routesLayer(routes), options))
+  },
+  Effect.updateService(Layer.CurrentMemoMap, withoutRouter),
+  outsideStartUp,
+)
+
+const findWarnings = (table: Table, warn: Warn): void => {
+  const servers = table.slots.flatMap(({ bindings }) =>
+    bindings.filter(({ declaration }) => declaration.source.findWarnings === findWarnings),
+  )
+  findUnservedRoutes(table, servers, warn)
+  findSharedRoutes(table, servers, warn)
+}
+
+export const serveSource = ({ dependencies, made, run }: Parsed<ServeOptions>): Recipe => {
+  const all = [dependency(Routes, "optional"), dependency(HttpServer.HttpServer), ...dependencies]
+  const serve = ([routes, listener, ...services]: ReadonlyArray<unknown>) =>
+    serveRoutes(
+      [...Option.getOrElse(routes as Option.Option<Iterable<unknown>>, () => [])],
+      listener as HttpServer.HttpServer["Service"],
+      run(services),
+    )
+  return { ...effect("layer", all, serve, [serveSource, ...made]), findWarnings }
+}
