@@ -45,6 +45,10 @@ export const isHost = ({ recipe }: Task): boolean => recipe.aheadOf === "all"
 
 export const isSetting = ({ recipe }: Task): boolean => recipe.kind === "config"
 
+/** The tasks of the bootstrap that never restart. */
+const layersAndReferences = ({ stages }: Program): Array<Task> =>
+  stages.flatMap(({ install }) => (install?.of === "keys" ? [] : (install?.input.from ?? [])))
+
 const sharersOf = ({ current, layers }: App, task: Task): Array<Task> => {
   const running = task.program === current.build.program ? current.build.running[task.index] : undefined
   return running ? layers.sharersOf(running).flatMap((it) => current.taskOf(it) ?? []) : []
@@ -54,9 +58,8 @@ const sharersOf = ({ current, layers }: App, task: Task): Array<Task> => {
 export const markTasks = (app: App): void => {
   const { build, fixed, held } = app.first
   const { hooks, program, values } = build
-  const parts = program.stages.flatMap(({ install }) => (install?.of === "keys" ? [] : (install?.input.from ?? [])))
   const sharers = program.tasks.map((task) => [task, sharersOf(app, task)] as const)
-  for (let seeds = [...parts, ...program.tasks.filter(isHost)]; seeds.length > 0;) {
+  for (let seeds = [...layersAndReferences(program), ...program.tasks.filter(isHost)]; seeds.length > 0;) {
     for (const task of neededBy(seeds, undefined, "needs")) fixed.set(task, task)
     // A layer that the bootstrap has built inside its own cannot be built anew either.
     seeds = sharers.flatMap(([task, others]) => (!fixed.has(task) && others.some((it) => fixed.has(it)) ? task : []))
@@ -206,12 +209,9 @@ export const update = (module: unknown, options: unknown): Request =>
     if (!program.tasks.some(isHost)) return yield* refuse("wiring", "the new plan has no Host. Add Host.bind().")
 
     const changes = diff(old.graph, graph, isSameBinding, [], reachOf(app))
-    const next = current.next(
-      graph,
-      changes,
-      first,
-      current === first ? changes : diff(first.build.graph, graph, isSameBinding),
-    )
+    const sinceFirst =
+      current === first ? changes : diff(first.build.graph, graph, isSameBinding, [], { isSeen: () => false })
+    const next = current.next(graph, changes, first, sinceFirst)
     const known = new Set(warningsFor(old.graph).map(({ message }) => message))
     const fatal = warningsFor(graph).flatMap((it) => (known.has(it.message) ? [] : next.build.warnings.judge(it)))
     if (fatal.length > 0)
@@ -224,10 +224,9 @@ export const update = (module: unknown, options: unknown): Request =>
 
     const kept = new Set(changes.kept.values())
     const lost = new Set(old.program.tasks.filter((task) => !kept.has(task) && !current.fixed.has(task)))
-    const parts = program.stages.flatMap(({ install }) => (install?.of === "keys" ? [] : (install?.input.from ?? [])))
     yield* warnOfFixed([
-      ...[...current.fixed.keys()].filter((task) => changes.differing.has(task)),
-      ...parts.filter((task) => !changes.pairs.has(task) && !next.fixed.has(task)),
+      ...[...first.fixed.keys()].filter((task) => sinceFirst.differing.has(task)),
+      ...layersAndReferences(program).filter((task) => !next.fixed.has(task)),
     ])
     const added = next.goals.filter((task) => !changes.pairs.has(task))
     return yield* complete(app, next, [...[...lost].filter((task) => changes.differing.has(task)), ...added], lost)

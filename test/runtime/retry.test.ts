@@ -29,8 +29,14 @@ describe("each try", () => {
       const exit = yield* runToExit(life(Module.make(make(Url).fromResource(resource("url")), db.retry(everySecond))))
       assert.isTrue(Exit.isSuccess(exit))
       expect(timeline).toEqual([
-        ...["0s open url", "0s open link", "2s close link", "3s open link", "5s close link"],
-        ...["6s open link", "8s close link", "8s close url"],
+        "0s open url",
+        "0s open link",
+        "2s close link",
+        "3s open link",
+        "5s close link",
+        "6s open link",
+        "8s close link",
+        "8s close url",
       ])
       expect(logs).toEqual(
         [1, 2].map((n) => expect.stringMatching(`^Warn Db \\(.*:\\d+\\) failed to start: refused ${n}$`)),
