@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url"
 import { defineConfig } from "vitest/config"
 import { BaseSequencer, type TestSpecification } from "vitest/node"
-import base from "../../vitest.config.ts"
+import { base } from "../../vitest.config.ts"
 
 const root = fileURLToPath(new URL("../..", import.meta.url))
 const files: Array<string> = JSON.parse(process.env.TEST_FILES ?? "[]")
