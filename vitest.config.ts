@@ -45,4 +45,5 @@ const projects = groups.map((group, index) => {
   }
 })
 
-export default defineConfig({ ...base, test: { ...base.test, projects } })
+// By default vitest leaves one core free, which on two cores doubles the time.
+export default defineConfig({ ...base, test: { ...base.test, projects, maxWorkers: "100%" } })
