@@ -3,7 +3,7 @@ import { Effect, type Layer } from "effect"
 import * as stage from "../dist/index.js"
 import type { Graph } from "./graph.ts"
 import type { Contestant } from "./measure.ts"
-import { runWith, type Style, wireAsModule, wireByHand } from "./wiring.ts"
+import { runWith, type Style, wireAsModule, wireByHand, wireInTiers } from "./wiring.ts"
 
 export const moduleOf = (graph: Graph, style: Style) => wireAsModule(stage, graph, style)
 
@@ -46,5 +46,7 @@ export const effectContestants = (graph: Graph): Array<Contestant> => {
     ),
     entry("hand-wired Layers", "functions", () => wireByHand(graph, "functions")),
     entry("hand-wired Layers, resources", "resources", () => wireByHand(graph, "resources")),
+    entry("hand-wired tiers", "functions", () => wireByHand(graph, "functions", wireInTiers)),
+    entry("hand-wired tiers, resources", "resources", () => wireByHand(graph, "resources", wireInTiers)),
   ]
 }

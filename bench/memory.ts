@@ -9,7 +9,7 @@ import { runWith, type Style } from "./wiring.ts"
 export const heldBy = (size: number, style: Style): number =>
   inNewProcess("--expose-gc", import.meta.filename, String(size), style)
 
-const heap = (): number => {
+export const heap = (): number => {
   gc?.()
   gc?.()
   return process.memoryUsage().heapUsed

@@ -6,11 +6,13 @@ import { containerContestants } from "./containers.ts"
 import { effectContestants, warningContestants } from "./effect.ts"
 import { raceFirstStarts, timeImport } from "./first.ts"
 import { makeGraph } from "./graph.ts"
+import { heapGrowth, raceRestart, timeHealth } from "./host.ts"
 import { race } from "./measure.ts"
 import { heldBy } from "./memory.ts"
 import { parentSizes, raceSubcontexts } from "./subcontext.ts"
 import { heapOverTenants, raceTenants } from "./tenants.ts"
 import { measureTypes } from "./types.ts"
+import { raceWaits } from "./waits.ts"
 
 const figure = (value: number | undefined): string =>
   value === undefined ? "n/a" : value.toLocaleString("en", { maximumSignificantDigits: 3 })
@@ -34,6 +36,8 @@ const comparisons = [
   ["effect-stage, functions", "hand-wired Layers"],
   ["effect-stage, resources", "hand-wired Layers, resources"],
   ["effect-stage, layers", "hand-wired Layers"],
+  ["effect-stage, layers", "hand-wired tiers"],
+  ["effect-stage, resources", "hand-wired tiers, resources"],
   ["effect-stage, functions, no source positions", "awilix"],
   ["effect-stage, functions, planned already", "tsyringe"],
 ] as const
@@ -57,6 +61,48 @@ const build = async (): Promise<void> => {
       ...results.map((it) => ratio(it, ours, theirs)),
     ]),
   )
+}
+
+const density = async (): Promise<void> => {
+  const names = ["effect-stage, layers", "hand-wired Layers", "hand-wired tiers"]
+  const rows: Array<Array<string>> = []
+  for (const mostNeeds of [1, 3, 8]) {
+    const graph = makeGraph(1000, "s", mostNeeds)
+    const times = await race(
+      effectContestants(graph).filter(({ name }) => names.includes(name)),
+      41,
+      1,
+    )
+    const average = graph.vertices.reduce((sum, { needs }) => sum + needs.length, 0) / 1000
+    rows.push([figure(average), ...names.map((name) => figure(times.get(name)))])
+  }
+  table("Milliseconds for 1,000 layers, by the graph's density", ["Needs of a service", ...names], rows)
+}
+
+const waits = async (): Promise<void> => {
+  const results = await raceWaits(7)
+  const rows = [...results[0].times.keys()].map((way) => [
+    way,
+    ...results.map(({ times }) => times.get(way)?.map(figure).join(" / ") ?? ""),
+  ])
+  const head = ["Start / stop", ...results.map(({ name }) => name)]
+  table("Milliseconds for 100 services that wait", head, [
+    ["the critical path", ...results.map((it) => figure(it.criticalPath))],
+    ...rows,
+  ])
+}
+
+const host = async (): Promise<void> => {
+  const rows = [...(await raceRestart())].map(([name, millis]) => [name, figure(millis)])
+  rows.push(["`health` over 100 checks, of which the slowest takes 50 ms", figure(await timeHealth())])
+  table("A running app", ["Work", "Milliseconds"], rows)
+  const growth = (
+    [
+      ["restarts", 10_000],
+      ["updates", 1000],
+    ] as const
+  ).map(([kind, count]) => [`${figure(count)} ${kind}`, figure(heapGrowth(kind, count) / 1000)])
+  table("The heap of an app of 100", ["Over", "Growth in kB"], growth)
 }
 
 const first = (): void => {
@@ -121,7 +167,22 @@ const [fixture, http, cli] = ["fixture.ts", "http.ts", "cli.ts"].map((file) => (
 })
 
 const sections = new Map(
-  Object.entries({ first, build, warnings, subcontext, tenants, fixture, http, memory, types, cli, bundle }),
+  Object.entries({
+    waits,
+    first,
+    build,
+    density,
+    host,
+    warnings,
+    subcontext,
+    tenants,
+    fixture,
+    http,
+    memory,
+    types,
+    cli,
+    bundle,
+  }),
 )
 const asked = process.argv.length > 2 ? process.argv.slice(2) : [...sections.keys()]
 const unknown = asked.find((name) => !sections.has(name))

@@ -34,19 +34,32 @@ export const wireAsModule = ({ make, Module }: typeof Stage, { vertices }: Graph
     }),
   )
 
+export type Wired = Layer.Layer<Service, never, Service>
+
+const merge = (layers: ReadonlyArray<Wired>): Wired =>
+  layers.length === 1 ? layers[0] : Layer.mergeAll(...(layers as [Wired]))
+
 /** Each layer is provided with its direct dependencies, and then all are merged. */
-export const wireByHand = ({ vertices }: Graph, style: Style): Layer.Layer<Service, never, Service> => {
-  type Wired = Layer.Layer<Service, never, Service>
-  const layers: Array<Wired> = []
-  for (const vertex of vertices) {
-    const layer = layerOf(vertex, style)
-    const needs = vertex.needs.map(({ id }) => layers[id]) as [Wired]
-    layers.push(
-      needs.length > 0 ? Layer.provide(layer, needs.length === 1 ? needs[0] : Layer.mergeAll(...needs)) : layer,
-    )
+export const wireExactly = ({ vertices }: Graph, layers: ReadonlyArray<Wired>): Wired => {
+  const wired: Array<Wired> = []
+  for (const { id, needs } of vertices) {
+    wired.push(needs.length === 0 ? layers[id] : Layer.provide(layers[id], merge(needs.map((it) => wired[it.id]))))
   }
-  return Layer.mergeAll(...(layers as [Wired]))
+  return merge(wired)
 }
+
+/** A `mergeAll` for each depth, joined by `provideMerge`. */
+export const wireInTiers = ({ vertices }: Graph, layers: ReadonlyArray<Wired>): Wired => {
+  const tiers: Array<Array<Wired>> = []
+  for (const { depth, id } of vertices) (tiers[depth] ??= []).push(layers[id])
+  return tiers.map(merge).reduce((under, tier) => Layer.provideMerge(tier, under))
+}
+
+export const wireByHand = (graph: Graph, style: Style, wire: typeof wireExactly = wireExactly): Wired =>
+  wire(
+    graph,
+    graph.vertices.map((it) => layerOf(it, style)),
+  )
 
 export const runWith = <A>(layer: Layer.Layer<never, unknown, unknown>, program: Effect.Effect<A, never, unknown>) =>
   Effect.runPromise(Effect.provide(program, layer) as Effect.Effect<A>)
