@@ -30,7 +30,7 @@ export interface HostOptions {
 export interface HostService {
   /** The state of the app, and of each step. */
   readonly status: Effect.Effect<Status>
-  /** Waits until the start or a restart is over. If the app stops before that, the caller is interrupted. */
+  /** Waits until the start or a restart is over. A caller that is to stop before that is interrupted. */
   readonly whenRunning: Effect.Effect<void>
   /** Waits until the shut-down begins, or a restart is about to stop the caller's binding. Both are before any release. */
   readonly whenStopping: Effect.Effect<void>

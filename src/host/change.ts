@@ -31,15 +31,16 @@ export interface Change {
   readonly settings: Settings
 }
 
-/** What a change is worked out from. */
-export interface App {
+/** The running app, as far as a change is worked out from it. */
+export interface Hosted {
   readonly first: Generation
   readonly current: Generation
   readonly layers: LayerHolds
   readSettings(generation: Generation, tasks: ReadonlyArray<Task>): Effect.Effect<Settings, RestartError>
 }
 
-export type Request = (app: App) => Effect.Effect<Change, RestartError>
+/** What a call of `restart`, `reload` or `update` comes to when it is its turn. */
+export type PlanChange = (app: Hosted) => Effect.Effect<Change, RestartError>
 
 export const isHost = ({ recipe }: Task): boolean => recipe.aheadOf === "all"
 
@@ -49,13 +50,13 @@ export const isSetting = ({ recipe }: Task): boolean => recipe.kind === "config"
 const layersAndReferences = ({ stages }: Program): Array<Task> =>
   stages.flatMap(({ install }) => (install?.of === "keys" ? [] : (install?.input.from ?? [])))
 
-const sharersOf = ({ current, layers }: App, task: Task): Array<Task> => {
+const sharersOf = ({ current, layers }: Hosted, task: Task): Array<Task> => {
   const running = task.program === current.build.program ? current.build.running[task.index] : undefined
   return running ? layers.sharersOf(running).flatMap((it) => current.taskOf(it) ?? []) : []
 }
 
 /** Marks the tasks of the first generation that never restart, and those that the program keeps. */
-export const markTasks = (app: App): void => {
+export const markTasks = (app: Hosted): void => {
   const { build, fixed, held } = app.first
   const { hooks, program, values } = build
   const sharers = program.tasks.map((task) => [task, sharersOf(app, task)] as const)
@@ -70,7 +71,7 @@ export const markTasks = (app: App): void => {
   for (const task of program.tasks) if (hooks.borrow?.(task) !== undefined) held.add(task)
 }
 
-const reachOf = (app: App): Reach => {
+const reachOf = (app: Hosted): Reach => {
   const { build, fixed } = app.current
   return {
     isFixed: (task) => fixed.has(task),
@@ -96,7 +97,7 @@ const refuseHeld = (task: Task): RestartError =>
 
 /** Completes a change in which `lost` stop. It also starts whatever an earlier restart has left down. */
 const complete = Effect.fnUntraced(function* (
-  app: App,
+  app: Hosted,
   next: Generation,
   changed: ReadonlyArray<Task>,
   lost: ReadonlySet<Task>,
@@ -119,7 +120,7 @@ const complete = Effect.fnUntraced(function* (
   return { next, changed: [...new Set(changed.map(nameOf))], stop, start, settings }
 })
 
-const changeOf = (app: App, changed: ReadonlyArray<Task>, read?: Settings): Effect.Effect<Change, RestartError> => {
+const changeOf = (app: Hosted, changed: ReadonlyArray<Task>, read?: Settings): Effect.Effect<Change, RestartError> => {
   const { current } = app
   const lost = withDependents(current.build.program, changed, reachOf(app))
   return Effect.andThen(
@@ -135,7 +136,7 @@ const changeOf = (app: App, changed: ReadonlyArray<Task>, read?: Settings): Effe
 }
 
 const orWiringError = <A>(make: () => A): Effect.Effect<A, RestartError> =>
-  Effect.try({ try: make, catch: (error) => refuse("wiring", "the request is wrong.", Cause.fail(error)) })
+  Effect.try({ try: make, catch: (error) => refuse("wiring", "the arguments are wrong.", Cause.fail(error)) })
 
 /** The steps of each key. A private key counts only if no public one has its string. */
 const tasksByKey = oncePer((graph: Graph): ReadonlyMap<string, ReadonlyArray<Task>> => {
@@ -166,7 +167,7 @@ const throughAliases = (program: Program, tasks: ReadonlyArray<Task>): Array<Tas
   return [...found]
 }
 
-export const restartKeys = (given: ReadonlyArray<unknown>): Request =>
+export const restartKeys = (given: ReadonlyArray<unknown>): PlanChange =>
   Effect.fnUntraced(function* (app) {
     const { graph, program } = app.current.build
     const tasks: Array<Task> = []
@@ -181,7 +182,7 @@ export const restartKeys = (given: ReadonlyArray<unknown>): Request =>
     return yield* changeOf(app, throughAliases(program, tasks))
   })
 
-export const reload: Request = Effect.fnUntraced(function* (app) {
+export const reload: PlanChange = Effect.fnUntraced(function* (app) {
   const { current } = app
   const tasks = [...current.fixed.keys(), ...current.goals].filter(isSetting).sort((a, b) => a.index - b.index)
   const read = yield* app.readSettings(current, tasks)
@@ -198,7 +199,7 @@ const planFor = (old: Graph, module: unknown, options: unknown): Graph => {
   return { ...builder.graphOf(old.rootKeys, old.leading, old.forcedKeys), ...(old.hasRoles && { hasRoles: true }) }
 }
 
-export const update = (module: unknown, options: unknown): Request =>
+export const update = (module: unknown, options: unknown): PlanChange =>
   Effect.fnUntraced(function* (app) {
     const { current, first } = app
     const old = current.build

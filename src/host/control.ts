@@ -9,7 +9,7 @@ import { withoutFrames } from "../model/errors.ts"
 import { stepsOf } from "../plan/explain/index.ts"
 import { type AnyExit, type Hooks, OnWorkerError, type Running, WorkerError } from "../runtime/index.ts"
 import { type Caller, callerOf, starterOf, Waiters, wouldHang } from "./callers.ts"
-import type { Request } from "./change.ts"
+import type { PlanChange } from "./change.ts"
 import { logFailure, refuse, type RestartError } from "./errors.ts"
 import { failuresIn, HealthChecks } from "./health.ts"
 import { namesOf, Restarts, stopping } from "./restarts.ts"
@@ -18,7 +18,7 @@ import type { Health, HostState, Restarted, Status, StepStatus } from "./views.t
 export type Limits = Readonly<Record<"checkTimeout" | "restartTimeout" | "grace", Duration.Duration>>
 
 interface Queued {
-  readonly request: Request
+  readonly planChange: PlanChange
   readonly caller: Caller
   readonly answer: Deferred.Deferred<Restarted, RestartError>
 }
@@ -42,6 +42,8 @@ export class Control {
   #isBusy = false
   /** Whether the shut-down came in the middle of a start or a restart. */
   #isCutShort = false
+  /** The health when a restart began, which is given until it is over. */
+  #standing: Omit<Health, "state"> = { up: false, checks: [] }
 
   constructor(host: Running, limits: Limits) {
     const { hooks } = host.build
@@ -73,9 +75,6 @@ export class Control {
     return { state: this.state, activation: [...build.graph.activation], steps }
   })
 
-  /** Taken when a restart begins, and given until it is over. */
-  #standing: Omit<Health, "state"> = { up: false, checks: [] }
-
   readonly health: Effect.Effect<Health> = Effect.suspend(() =>
     Effect.map(this.state === "running" ? this.#checks.refresh(this.#restarts.current) : Effect.void, () => {
       const { state } = this
@@ -93,8 +92,8 @@ export class Control {
     return this.#waiters.until(() => {
       if (this.state === "running") return Effect.void
       if (this.state === "stopping") return this.#isCutShort ? Effect.interrupt : Effect.void
-      // A restart waits for the finalizers of what it stops, so they cannot wait for it.
-      return caller.some((it) => it.fiber.state === "releasing") ? Effect.interrupt : undefined
+      // A restart waits for the bindings that it stops, so they cannot wait for it.
+      return this.#isStopped(caller) ? Effect.interrupt : undefined
     })
   })
 
@@ -111,12 +110,12 @@ export class Control {
   )
 
   /** The restart runs in a fiber of its own, so a caller that is interrupted only stops waiting. */
-  restart(member: string, request: Request): Effect.Effect<Restarted, RestartError> {
+  restart(member: string, planChange: PlanChange): Effect.Effect<Restarted, RestartError> {
     return Effect.withFiber((fiber) => {
       const starter = starterOf(fiber, this.#host.build.hooks)
       if (starter !== undefined) return wouldHang(starter, member)
       const answer = Deferred.makeUnsafe<Restarted, RestartError>()
-      this.#queue.push({ request, caller: callerOf(fiber), answer })
+      this.#queue.push({ planChange, caller: callerOf(fiber), answer })
       this.#refuseStopped()
       this.#next()
       return Deferred.await(answer)
@@ -144,7 +143,7 @@ export class Control {
     for (const { answer } of refused) {
       const error =
         this.state === "stopping" ? stopping() : refuse("stopping", "an earlier restart is stopping the caller.")
-      this.#restarts.current.build.fork(logFailure(error))
+      this.#restarts.current.build.fork(logFailure(Cause.fail(error)))
       Deferred.doneUnsafe(answer, Exit.fail(error))
     }
   }
@@ -154,11 +153,11 @@ export class Control {
     if (queued === undefined) return
     this.#isBusy = true
     // The yield lets the caller begin to wait. Otherwise it could be stopped before it has its answer.
-    const run = Effect.andThen(Effect.yieldNow, Effect.tapError(this.#run(queued), logFailure))
+    const run = Effect.andThen(Effect.yieldNow, Effect.tapCause(this.#run(queued), logFailure))
     this.#restarts.current.build.fork(Effect.map(Effect.exit(run), (exit) => this.#end(queued, exit)))
   }
 
-  #run({ answer, caller, request }: Queued): Effect.Effect<Restarted, RestartError> {
+  #run({ answer, caller, planChange }: Queued): Effect.Effect<Restarted, RestartError> {
     const restarts = this.#restarts
     return Effect.gen({ self: this }, function* () {
       if (this.#host.build.hooks.skips)
@@ -166,7 +165,7 @@ export class Control {
           "held",
           "only a part of the app is running, as in a dry run or in services that tests share.",
         )
-      const change = yield* request(restarts)
+      const change = yield* planChange(restarts)
       if (this.state === "stopping") return yield* stopping()
       const names = namesOf(change)
       if (change.stop.length + change.start.length > 0) {

@@ -31,5 +31,9 @@ export const restartError = (
 export const refuse = (reason: RestartError["reason"], why: string, cause?: Cause.Cause<unknown>): RestartError =>
   restartError(reason, `Nothing was restarted: ${why}`, cause)
 
-export const logFailure = (error: RestartError): Effect.Effect<void> =>
-  Effect.logError(error.message, causes.get(error) ?? Cause.empty)
+export const logFailure = (cause: Cause.Cause<RestartError>): Effect.Effect<void> => {
+  const error = Cause.squash(cause)
+  return error instanceof RestartError
+    ? Effect.logError(error.message, causes.get(error) ?? Cause.empty)
+    : Effect.logError("The restart failed", cause)
+}

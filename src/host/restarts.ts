@@ -21,7 +21,7 @@ import {
   startOf,
   stop,
 } from "../runtime/index.ts"
-import { type App, type Change, isSetting, markTasks, type Settings } from "./change.ts"
+import { type Hosted, type Change, isSetting, markTasks, type Settings } from "./change.ts"
 import { refuse, type RestartError, restartError } from "./errors.ts"
 import { Generation } from "./generation.ts"
 import { LayerHolds } from "./layers.ts"
@@ -35,7 +35,7 @@ export const namesOf = ({ start, stop }: Pick<Change, "start" | "stop">): Restar
 
 export const stopping = (): RestartError => restartError("stopping", "The restart did not happen: the app is stopping.")
 
-export class Restarts implements App {
+export class Restarts implements Hosted {
   readonly first: Generation
   current: Generation
   readonly layers: LayerHolds

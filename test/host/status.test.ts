@@ -102,6 +102,15 @@ describe("whenRunning", () => {
   )
 })
 
+it.effect("whenRunning does not hold up a restart that stops its caller, even where that cannot be interrupted", () =>
+  Effect.gen(function* () {
+    const { logs, start, wire } = world()
+    const turn = (host: Host["Service"]) => Effect.uninterruptible(Effect.andThen(Effect.sleep(1000), host.whenRunning))
+    const host = yield* start(wire(make(Job).fromWorker([Host, Db], turn)), [Job])
+    expect([(yield* runToExit(host.restart(Db)))._tag, logs]).toEqual(["Success", []])
+  }),
+)
+
 describe("whenStopping", () => {
   it.effect("is told to the bindings that a restart stops, and to all in a shut-down, before any release", () =>
     Effect.gen(function* () {

@@ -1,0 +1,102 @@
+/** Retries, workers that run again, health and restarts. */
+import { caughtBy } from "../mutant.ts"
+
+const retry = caughtBy("runtime/retry.test.ts")
+const worker = caughtBy("runtime/workerRestarts.test.ts")
+const status = caughtBy("host/status.test.ts")
+const health = caughtBy("host/health.test.ts")
+const restart = caughtBy("host/restart.test.ts")
+const update = caughtBy("host/update.test.ts")
+const laws = caughtBy("host/restart.property.test.ts")
+const roles = caughtBy("app/host.test.ts")
+const [tries, workers] = ["runtime/retry.ts", "runtime/workers.ts"]
+const [change, checks, control, restarts] = ["change", "health", "control", "restarts"].map((it) => `host/${it}.ts`)
+
+export const stayingUp = [
+  retry(
+    "a failed try keeps its scope",
+    tries,
+    "releaseTask(running, exit, (released) => {",
+    "((f) => f(Exit.void))((released) => {",
+  ),
+  retry("a check is tried again after the start has failed", tries, "|| !mayRetry()", ""),
+  retry("a wait outlasts a failed start", "runtime/start.ts", "running[task.index]?.endWait?.()", ""),
+  retry("a timeout hides the last failure", tries, "running.lastError = Cause.squash(exit.cause)", ""),
+  worker(
+    "a failed worker keeps its scope",
+    workers,
+    "Effect.exit(Scope.close(scope, exit))",
+    "Effect.exit(Effect.void)",
+  ),
+  worker(
+    "a long run does not reset the schedule",
+    workers,
+    "Duration.isGreaterThanOrEqualTo(lasted, resetAfter)",
+    "false",
+  ),
+  worker(
+    "a worker runs again in a shut-down",
+    workers,
+    "if (isEnding(running)) return running.isResting = false",
+    "running.isResting = false",
+  ),
+  worker("onFailure: log ends the program", workers, 'onFailure === "stop" &&', ""),
+  roles("a task that is a worker is not waited for", workers, "build.hooks.awaits?.(task) === true", "false"),
+  status(
+    "a worker takes a job in an app that fails to start",
+    control,
+    "this.#isCutShort ? Effect.interrupt : Effect.void",
+    "Effect.void",
+  ),
+  status("whenStopping misses a restart", control, "|| caller.some((it) => it.isEnding)", ""),
+  health("a check that is not critical counts", control, "up || !critical", "up"),
+  health(
+    "each caller has a run of its own",
+    checks,
+    "this.#run === undefined || this.#run.pollUnsafe() !== undefined",
+    "true",
+  ),
+  health(
+    "a check outlives its service",
+    checks,
+    "for (const fiber of fibers) fiber.interruptUnsafe()",
+    "if (fibers.length >= 0) return Effect.void",
+  ),
+]
+
+export const restarting = [
+  laws("going back reads the settings anew", restarts, "start, settings }, true", "start, settings: new Map() }, true"),
+  laws("a start goes on in a shut-down", restarts, "this.#start?.abort([])", ""),
+  laws(
+    "a restart does not mend an app that is down",
+    change,
+    "!next.isRunning(task) || lost.has(task)",
+    "lost.has(task) || (next !== current && !next.isRunning(task))",
+  ),
+  restart("a held service is replaced", change, "if (current.held.has(task)) return", "if (false) return"),
+  restart("a void key of the bootstrap restarts all", change, "build.values.get(source) === undefined", "false"),
+  restart("one binding of a shared layer restarts alone", change, "tiedTo: (task) => sharersOf(app, task),", ""),
+  restart("the bootstrap restarts", change, "isFixed: (task) => fixed.has(task),", ""),
+  restart(
+    "any two objects with the same fields are one setting",
+    "host/same.ts",
+    "prototype === Object.prototype ||",
+    "!Array.isArray(value) ||",
+  ),
+  restart("a restart has no timeout", restarts, "() => start.expire(this.#timeout)", "() => {}"),
+  restart(
+    "a caller that is restarted waits",
+    control,
+    "if (this.#isStopped(caller)) Deferred.doneUnsafe(answer, Exit.succeed(names))",
+    "",
+  ),
+  update("a new function counts as the old", "host/same.ts", "pairwise(a.made, b.made, Object.is) &&", ""),
+  update("an update loses the bootstrap", "host/generation.ts", "next.#keepBootstrapOf(first)", ""),
+  update(
+    "old builds keep each other alive",
+    restarts,
+    "if (change.next !== old) this.#retired.retire(old.build, change.next, this.first)",
+    "",
+  ),
+  roles("a finished task runs again", "host/generation.ts", "graph.roots.slice(graph.leading)", "graph.roots"),
+]
