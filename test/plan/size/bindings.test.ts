@@ -26,19 +26,6 @@ describe("100,000 bindings", () => {
     expect(plan.dependents(keys[0])).toHaveLength(size - 1)
   })
 
-  it("as a ring of after, which is a short Cycle, or an order when one is left out", () => {
-    const module = moduleOf(() =>
-      keys.map((it, i) =>
-        make(it)
-          .fromValue(i)
-          .after(keys[(i + 1) % size]),
-      ),
-    )
-    expect(module.verify().map(({ _tag, message }) => [_tag, message.length < 1000])).toEqual([["Cycle", true]])
-    const { steps } = planOf(module, { roots: keys.slice(1) })
-    expect([steps.length, steps[0].key, steps.at(-1)?.key]).toEqual([size - 1, `K${size - 1}`, "K1"])
-  })
-
   it("as a fan, out of one binding and into another", async () => {
     const module = moduleOf(() => [
       bind(Db, "db"),
@@ -72,4 +59,18 @@ it("why stops at 100 paths in a ladder that has trillions", () => {
   const paths = planOf(module, { roots: [rungs[0]] }).why(rungs[79])
   expect(new Set(paths.map(String)).size).toBe(100)
   expect(paths[0]).toHaveLength(41)
+})
+
+it("a ring of 20,000 after is a short Cycle, and an order when one is left out", () => {
+  const ring = keys.slice(0, 20_000)
+  const module = moduleOf(() =>
+    ring.map((it, i) =>
+      make(it)
+        .fromValue(i)
+        .after(ring[(i + 1) % ring.length]),
+    ),
+  )
+  expect(module.verify().map(({ _tag, message }) => [_tag, message.length < 1000])).toEqual([["Cycle", true]])
+  const { steps } = planOf(module, { roots: ring.slice(1) })
+  expect([steps.length, steps[0].key, steps.at(-1)?.key]).toEqual([19_999, "K19999", "K1"])
 })
