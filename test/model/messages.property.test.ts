@@ -112,6 +112,13 @@ const situationsOf = (name: string): Record<string, () => Array<string> | Promis
     UnlistedService: () => built(of(own, make(Db).fromEffect(Effect.serviceOption(K)))),
     DroppedReference: () => built(of(make(K).fromLayer(Layer.merge(Layer.succeed(K, 1), Logger.layer([]))))),
     "an early lazy": () => built(of(bind(K, "", Db), make(Db).fromEffect([Stage.lazy(K)], identity))),
+    "a lazy key that is run too soon": () =>
+      built(
+        of(
+          bind(K, "", Db),
+          make(Db).fromEffect([Stage.lazy(K)], (it: any) => it),
+        ),
+      ),
     "a failed constructor": () => built(of(make(K).fromEffect(Effect.fail("no")))),
     "a failed finalizer": () => built(of(make(K).fromResource(Effect.addFinalizer(() => Effect.die("no"))))),
     "a timeout": () => built(of(make(K).fromEffect(Effect.never)), { acquireTimeout: 1 }),

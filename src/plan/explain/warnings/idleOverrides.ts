@@ -26,8 +26,9 @@ const replacesSome = (entry: Entry, slot: Slot, same: ReadonlyArray<Entry>): boo
 }
 
 /** Whether the slot has a value of its own in every activation: one that is untagged, or one for each choice of an axis. */
-export const isAlwaysBound = ({ bindings, members }: Slot): boolean => {
-  const all = [...bindings, ...members]
+export const isAlwaysBound = ({ bindings, members, namespace }: Slot): boolean => {
+  // In a private module, elements alone make no set.
+  const all = namespace === namespace.top ? [...bindings, ...members] : bindings
   const tags = new Set(all.map(({ choices }) => formatChoices(choices)))
   return tags.has("") || all.some(({ choices }) => siblingsOf(choices[0]).every((it) => tags.has(formatChoice(it))))
 }
