@@ -14,6 +14,7 @@ import type { Sourced } from "../types/spec.ts"
 import { reload, restartKeys, update } from "./change.ts"
 import { Control, controlOf, type Limits } from "./control.ts"
 import type { RestartError } from "./errors.ts"
+import { hostKey } from "./registry.ts"
 import type { Health, Restarted, Status } from "./views.ts"
 
 /** The options of `Host.bind`. */
@@ -89,7 +90,7 @@ const start = (limits: Limits): Effect.Effect<HostService> =>
  *
  * @stability unstable
  */
-export class Host extends Context.Service<Host, HostService>()("effect-stage/Host") {
+export class Host extends Context.Service<Host, HostService>()(hostKey) {
   /** The binding of `Host`. It starts before all else, and is never restarted. */
   static override bind(
     options?: HostOptions,

@@ -7,11 +7,12 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import { withoutFrames } from "../model/errors.ts"
 import { stepsOf } from "../plan/explain/index.ts"
-import { type AnyExit, type Hooks, OnWorkerError, type Running, WorkerError } from "../runtime/index.ts"
+import { type AnyExit, OnWorkerError, type Running, WorkerError } from "../runtime/index.ts"
 import { type Caller, callerOf, starterOf, Waiters, wouldHang } from "./callers.ts"
 import type { PlanChange } from "./change.ts"
 import { logFailure, refuse, type RestartError } from "./errors.ts"
 import { failuresIn, HealthChecks } from "./health.ts"
+import { controls } from "./registry.ts"
 import { namesOf, Restarts, stopping } from "./restarts.ts"
 import type { Health, HostState, Restarted, Status, StepStatus } from "./views.ts"
 
@@ -23,11 +24,8 @@ interface Queued {
   readonly answer: Deferred.Deferred<Restarted, RestartError>
 }
 
-/** All the generations of one app have the same hooks. */
-const controls = new WeakMap<Hooks, Control>()
-
 /** The control of the app that a constructor runs in, if its plan has `Host`. */
-export const controlOf = ({ build }: Running): Control | undefined => controls.get(build.hooks)
+export const controlOf = ({ build }: Running): Control | undefined => controls.get(build.hooks) as Control | undefined
 
 export class Control {
   state: HostState = "starting"

@@ -20,21 +20,22 @@ import type { Arguments } from "../declare/arguments.ts"
 import { ErasedBinding } from "../declare/binding.ts"
 import { asTree, declare, dependency, type Recipe, TreeId } from "../model/declaration.ts"
 import { toKey } from "../model/keys.ts"
-import { toList, toOptions } from "../model/mistake.ts"
+import { toDuration, toList, toOptions } from "../model/mistake.ts"
 import { oneLine } from "../model/oneLine.ts"
 import { capture, type Position } from "../model/position.ts"
 import { Module } from "../Module.ts"
 import { apiLayer, handlersLayer } from "./api.ts"
 import { madeOf, parseLayer, parseServeOptions, toApi, toGroupName, toRpcOptions } from "./arguments.ts"
 import { keepWrappers } from "./calls.ts"
-import { type GroupHandlers, keyOfGroup, type Route, Routes, Server } from "./keys.ts"
+import { type GroupHandlers, keyOfGroup, Probes, type Route, Routes, Server } from "./keys.ts"
+import { probesSource } from "./probes.ts"
 import { routesLayer } from "./routes.ts"
 import { separateTree } from "./separate.ts"
 import { serveSource } from "./serve.ts"
-import type { AddApi, AddRoute, AddRpc, BindGroup, BindSeparate, BindServer } from "./types.ts"
+import type { AddApi, AddRoute, AddRpc, BindGroup, BindProbes, BindSeparate, BindServer } from "./types.ts"
 import { type Unbuilt, unbuiltSource } from "./unbuilt.ts"
 
-export { Routes, Server } from "./keys.ts"
+export { Probes, Routes, Server } from "./keys.ts"
 
 const element = (owner: string, source: Recipe, position: Position | undefined): never =>
   new ErasedBinding(owner, declare("member", [Routes], source, position)) as never
@@ -200,6 +201,24 @@ export const separate: BindSeparate = (key: unknown, ...parts: Arguments) => {
   const trees = toList(owner, "part", "a module, or a binding with its source", parts, asTree)
   const tree = separateTree(owner, checked, trees, serveSource(parseServeOptions(owner, [])), position)
   return Module.fromIterable([{ [TreeId]: tree } as never]) as never
+}
+
+/**
+ * Binds `Http.Probes`, which needs `Host` and serves two paths on the server that the layer gives. `/livez` is 200 while
+ * the process runs, and `/readyz` is 200 or 503 by `host.health`. It starts ahead of the app, and is released after it.
+ *
+ * @example
+ * Http.probes(NodeHttpServer.layerServer(createServer, { port: 9000 }), { drain: "5 seconds" })
+ *
+ * @stability unstable
+ */
+export const probes: BindProbes = (...args: Arguments) => {
+  const owner = "Http.probes"
+  const position = capture(probes)
+  const count = Array.isArray(args[0]) ? 2 : 1
+  const { drain = "5 seconds" } = toOptions(owner, args[count], ["drain"])
+  const source = probesSource(parseLayer(owner, args.slice(0, count)), toDuration(owner, "drain", drain))
+  return new ErasedBinding(owner, declare("binding", [Probes], source, position)) as never
 }
 
 /**

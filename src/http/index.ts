@@ -7,4 +7,4 @@
 export * as Http from "./Http.ts"
 
 // Users do not write these types, but the compiler must be able to name them in a user's declaration files.
-export type { GroupHandlers, Route, Routes, Server } from "./keys.ts"
+export type { GroupHandlers, Probes, Route, Routes, Server } from "./keys.ts"

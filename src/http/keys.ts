@@ -25,6 +25,13 @@ export const Routes: Context.Key<Routes, ReadonlySet<Route>> = setOf(Context.Ser
  */
 export class Server extends Context.Service<Server, void>()("effect-stage/http/Server") {}
 
+/**
+ * The running server of `Http.probes`. Make it a root, or a service role.
+ *
+ * @stability unstable
+ */
+export class Probes extends Context.Service<Probes, void>()("effect-stage/http/Probes") {}
+
 /** The handlers of the group `Name` in the API `Api`. Where a layer still needs this, add an `Http.group` for it. */
 export interface GroupHandlers<in out Api extends string, in out Name extends string> {
   readonly "~group": (api: Api, name: Name) => [Api, Name]

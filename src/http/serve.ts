@@ -1,4 +1,5 @@
 /** The recipe of `Http.serve`, which builds the routes and serves them until its scope closes. */
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as HttpRouter from "effect/http/HttpRouter"
 import * as HttpServer from "effect/http/HttpServer"
@@ -7,8 +8,11 @@ import * as Option from "effect/Option"
 import { dependency, effect, type Recipe } from "../model/declaration.ts"
 import type { Warn } from "../plan/explain/index.ts"
 import type { Table } from "../plan/flatten/index.ts"
+import { CurrentTask } from "../runtime/index.ts"
 import type { Parsed, ServeOptions } from "./arguments.ts"
+import { controlOf } from "./host.ts"
 import { Routes } from "./keys.ts"
+import { isKeptOpen, type Listener, standIn } from "./port.ts"
 import { routesLayer } from "./routes.ts"
 import { claimListener, SeparateMark } from "./separate.ts"
 import { findSharedRoutes } from "./sharedRoutes.ts"
@@ -23,9 +27,18 @@ const withoutRouter = (memoMap: Layer.MemoMap): Layer.MemoMap => {
 }
 
 const serveRoutes = Effect.fnUntraced(
-  function* (routes: Array<unknown>, listener: HttpServer.HttpServer["Service"], options: ServeOptions) {
+  function* (routes: Array<unknown>, listener: Listener, options: ServeOptions) {
     yield* claimListener(listener, routes.find((it) => it instanceof SeparateMark) ?? routes)
-    yield* Layer.build(HttpRouter.serve(routesLayer(routes), options))
+    const server = Context.getUnsafe(yield* Effect.context(), CurrentTask)
+    const control = controlOf(server)
+    const disableListenLog =
+      options?.disableListenLog === true || (control !== undefined && isKeptOpen(control, listener))
+    yield* Layer.build(HttpRouter.serve(routesLayer(routes), { ...options, disableListenLog })).pipe(
+      Effect.provideService(
+        HttpServer.HttpServer,
+        control === undefined ? listener : standIn(control, listener, server),
+      ),
+    )
   },
   Effect.updateService(Layer.CurrentMemoMap, withoutRouter),
   outsideStartUp,
@@ -44,7 +57,7 @@ export const serveSource = ({ dependencies, made, run }: Parsed<ServeOptions>): 
   const serve = ([routes, listener, ...services]: ReadonlyArray<unknown>) =>
     serveRoutes(
       [...Option.getOrElse(routes as Option.Option<Iterable<unknown>>, () => [])],
-      listener as HttpServer.HttpServer["Service"],
+      listener as Listener,
       run(services),
     )
   return { ...effect("layer", all, serve, [serveSource, ...made]), findWarnings }

@@ -13,7 +13,7 @@ const ofRoutes = "effect/http/HttpRouter/Middleware-"
 const ofMcp = "effect/ai/McpServer/Middleware-"
 
 const stacksIn = (context: Services): Array<[string, ReadonlyArray<Middleware>]> =>
-  [...context.mapUnsafe].filter(([key]) => key.startsWith(ofRoutes))
+  [...(context.mapUnsafe as ReadonlyMap<string, ReadonlyArray<Middleware>>)].filter(([key]) => key.startsWith(ofRoutes))
 
 /** The router puts the top of the tallest stack outermost, and applies a function once however often it occurs. */
 export const withOutermost = (context: Services, middleware: Middleware): Services => {

@@ -16,6 +16,15 @@ type Entries = Iterable<readonly [string, unknown]>
 
 export type Handler = Effect.Effect<HttpServerResponse, unknown, unknown>
 
+type Body = HttpBody.Stream["stream"]
+
+/** Changes the stream of a response that has one. `setBody` would overwrite the headers that the handler has set. */
+export const mapStream = (response: HttpServerResponse, f: (body: Body) => Body): HttpServerResponse => {
+  const { contentLength, contentType, stream } = response.body as HttpBody.Stream
+  const copy = Object.create(Object.getPrototypeOf(response) as object) as HttpServerResponse
+  return Object.assign(copy, response, { body: HttpBody.stream(f(stream), contentType, contentLength) })
+}
+
 interface Supplied {
   readonly key: Key
   readonly service: unknown
@@ -90,15 +99,8 @@ export class Supply {
     return added.length === 0 ? context : Context.omit(...added)(context)
   }
 
-  readonly #withBody = (response: HttpServerResponse): HttpServerResponse => {
-    const { body } = response
-    if (body._tag !== "Stream") return response
-    const stream = Stream.updateContext(body.stream, this.#complete)
-    // Not `setBody`, which would overwrite the headers that the handler has set.
-    return Object.assign(Object.create(Object.getPrototypeOf(response) as object) as HttpServerResponse, response, {
-      body: HttpBody.stream(stream, body.contentType, body.contentLength),
-    })
-  }
+  readonly #withBody = (response: HttpServerResponse): HttpServerResponse =>
+    response.body._tag === "Stream" ? mapStream(response, Stream.updateContext(this.#complete)) : response
 
   /** Gives the services to a streamed body, which runs after the handler has ended. */
   readonly aroundBody = (handler: Handler): Handler => Effect.map(handler, this.#withBody)

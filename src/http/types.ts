@@ -1,5 +1,6 @@
 /** What the parts of `Http` accept, with their lists checked, and what the compiler then knows of them. */
 import type * as Context from "effect/Context"
+import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as FileSystem from "effect/FileSystem"
 import type * as HttpApi from "effect/http-api/HttpApi"
@@ -17,13 +18,14 @@ import type * as RpcSerialization from "effect/rpc/RpcSerialization"
 import type * as RpcServer from "effect/rpc/RpcServer"
 import type { Binding, Modifier } from "../declare/binding.ts"
 import type { Given } from "../declare/sources.ts"
+import type { Host } from "../host/Host.ts"
 import type { Module } from "../Module.ts"
 import type { After } from "../types/after.ts"
 import type { Tracked } from "../types/keys.ts"
 import type { Check, Deps, Listed, NeedsOf, SeenIn, WantsOf } from "../types/lists.ts"
 import type { Parts, SpecsIn, Unconditional } from "../types/parts.ts"
 import type { Field, Listing, Sourced, Spec } from "../types/spec.ts"
-import type { GroupHandlers, Route, Routes, Server } from "./keys.ts"
+import type { GroupHandlers, Probes, Route, Routes, Server } from "./keys.ts"
 
 /**
  * The services behind the requirements `R` of a route layer. The server gives the router and answers a handler's
@@ -139,6 +141,25 @@ export interface BindServer {
   <R = never>(
     options?: ServeOptions<R, never>,
   ): Binding<void, Sourced<Server, never, HttpServer.HttpServer, Routes>, NoRetry>
+}
+
+interface ProbesOptions {
+  /** How long `/readyz` says 503 at a shut-down before anything is released, if it has ever said 200. 5 seconds by default. */
+  readonly drain?: Duration.Input | undefined
+}
+
+type ServerLayer<E, R, Seen> = Layer.Layer<HttpServer.HttpServer, E, R> & Listed<R, Seen>
+
+export interface BindProbes {
+  <const D extends Deps, E = never, R = never>(
+    deps: D,
+    layer: Given<ServerLayer<E, R, SeenIn<D>>, D>,
+    options?: ProbesOptions,
+  ): Binding<void, Sourced<Probes, E, NeedsOf<D> | Host, WantsOf<D>>, NoRetry>
+  <E = never, R = never>(
+    layer: ServerLayer<E, R, never>,
+    options?: ProbesOptions,
+  ): Binding<void, Sourced<Probes, E, Host>, NoRetry>
 }
 
 /** The specs `S`, in which each `Http.serve` binds the key `I`. */

@@ -2,10 +2,11 @@
 import { createServer } from "node:http"
 import type { AddressInfo } from "node:net"
 import { NodeHttpServer } from "@effect/platform-node"
-import { Cause, Context, Effect, Exit, Layer, Schema } from "effect"
+import { Cause, Context, Effect, Exit, Layer, Logger, Schema } from "effect"
 import { HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
 import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup } from "effect/http-api"
 import { make, Module } from "effect-stage"
+import { Host } from "effect-stage/host"
 import { Http } from "effect-stage/http"
 import { marked } from "../support/marks.ts"
 
@@ -78,3 +79,12 @@ export const failureOf = async (layer: Layer.Layer<never, unknown>) => {
   if (Exit.isSuccess(exit)) throw new Error("It started.")
   return { error: Cause.squash(exit.cause), printed: marked(Cause.pretty(exit.cause)) }
 }
+
+/** Starts an app with `Host` in the test's scope, with no log. */
+export const hostOf = (module: any, forced: Array<any>, outside: Layer.Layer<any, any> = Layer.empty as any) =>
+  Layer.build(
+    Layer.provide(module.toLayer({ roots: [Host], forced, onWarning: "fail" }) as Layer.Layer<Host>, [
+      Logger.layer([]),
+      outside,
+    ]),
+  ).pipe(Effect.map(Context.get(Host)))

@@ -4,6 +4,7 @@ import { type Etag, HttpMiddleware, type HttpPlatform, HttpRouter, HttpServer, H
 import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup, HttpApiMiddleware } from "effect/http-api"
 import { Rpc, RpcGroup, RpcMiddleware, type RpcSerialization } from "effect/rpc"
 import { make, Mode, Module, optional } from "effect-stage"
+import type { Host } from "effect-stage/host"
 import { Http } from "effect-stage/http"
 import { a, db, Db, is, Mail, type MailError, type OtherError, Token, Url, Users, usersLayer } from "./support.ts"
 
@@ -160,3 +161,12 @@ is<Admin, OtherError, Token>()(Http.separate(Admin, adminPort, Http.serve([Token
 
 // @ts-expect-error is not assignable to
 Http.separate(Db, adminPort)
+
+// Probes
+
+const probePort = a<Layer.Layer<Server, OtherError, Url>>()
+is<Http.Probes, OtherError, Host | Url>()(Module.make(Http.probes([Url], probePort, { drain: "1 second" })).toLayer())
+is<Http.Probes, never, Host>()(Module.make(Http.probes(a<Layer.Layer<Platform>>())).toLayer())
+
+// @ts-expect-error "missing from the dependency list": Url;
+Http.probes([Db], probePort)
