@@ -8,11 +8,14 @@ import { allTasks, installsBefore, isSeen, type Reach, shownBy, withDependents }
 export interface Diff {
   /** The tasks that stand in the same place, changed or not. */
   readonly pairs: ReadonlyMap<Task, Task>
-  /** The pairs whose old value can serve the new graph. */
+  /** The pairs whose old value can serve the new graph. A task in a subcontext is kept only with that subcontext. */
   readonly kept: ReadonlyMap<Task, Task>
   /** The old tasks that are gone, or are declared or wired otherwise. Their dependents are not listed. */
   readonly differing: ReadonlySet<Task>
 }
+
+/** An input, or a service of the bootstrap. `hidden` names the references that an override takes out of that part. */
+type Use = Input & { readonly hidden?: string }
 
 /** `isSame` compares two declarations. `changed` are old tasks that count as changed anyway. `reach` is asked of old tasks. */
 export const diff = (
@@ -25,25 +28,28 @@ export const diff = (
   const pairs = pairTasks(before, after, isSame)
   const toOld = (task: Task | undefined): Task | undefined => task && (pairs.get(task) ?? task)
 
-  const inputsOf = (task: Task): Array<Input> => [
+  const usesOf = (task: Task): Array<Use> => [
     ...task.inputs,
     ...(task.child?.outputs ?? []),
     ...installsBefore(task).flatMap((install) =>
-      shownBy(install).filter(({ from }) => isSeen(reach, install, toOld(from))),
+      shownBy(install)
+        .filter(({ from }) => isSeen(reach, install, toOld(from)))
+        .map((input) => ({ ...input, hidden: install.overridden.join() })),
     ),
   ]
-  const isSameInput = (old: Input, it: Input): boolean =>
+  const isSameUse = (old: Use, it: Use): boolean =>
+    old.hidden === it.hidden &&
     old.from === toOld(it.from) &&
     old.key.key === it.key.key &&
     old.listed?.key === it.listed?.key &&
     old.mode === it.mode
   const isWiredAlike = (old: Task, task: Task): boolean => {
-    const [oldInputs, inputs] = [inputsOf(old), inputsOf(task)]
+    const [oldUses, uses] = [usesOf(old), usesOf(task)]
     const oldNeeds = new Set<Task | undefined>([...old.awaited, ...(old.child?.tasks ?? [])])
     const needs = new Set([...task.awaited, ...(task.child?.tasks ?? [])].map(toOld))
     return (
-      oldInputs.length === inputs.length &&
-      oldInputs.every((it, at) => isSameInput(it, inputs[at])) &&
+      oldUses.length === uses.length &&
+      oldUses.every((it, at) => isSameUse(it, uses[at])) &&
       oldNeeds.size === needs.size &&
       [...needs].every((it) => oldNeeds.has(it))
     )
@@ -53,5 +59,6 @@ export const diff = (
   const differing = allTasks(program)
   for (const [task, old] of pairs) if (isSame(old, task) && isWiredAlike(old, task)) differing.delete(old)
   const lost = withDependents(program, [...differing, ...changed], reach)
-  return { pairs, kept: new Map([...pairs].filter(([, old]) => !lost.has(old))), differing }
+  const isKept = (old: Task | undefined): boolean => old === undefined || (!lost.has(old) && isKept(old.program.owner))
+  return { pairs, kept: new Map([...pairs].filter(([, old]) => isKept(old))), differing }
 }

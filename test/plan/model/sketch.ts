@@ -76,8 +76,7 @@ export const local = "Local"
 
 export const reference = Context.Reference("Reference", { defaultValue: () => "default" })
 
-export const memo = <K, V>(f: (key: K) => V) => {
-  const known = new Map<K, V>()
+export const memo = <K, V>(f: (key: K) => V, known = new Map<K, V>()) => {
   return (key: K): V => (known.has(key) ? known : known.set(key, f(key))).get(key)!
 }
 
@@ -136,9 +135,9 @@ const declare = (it: Declaration, child: any, log: Array<string>): any => {
   return forms[it.is]()
 }
 
-/** The real module. Each constructor that runs writes to `log`. */
-export const toModule = (sketch: Sketch, log: Array<string>): Module.Any => {
-  const once = memo((it: Sketch): any => convert(it))
+/** The real module. Each constructor that runs writes to `log`. Calls with one `parts` share what they convert. */
+export const toModule = (sketch: Sketch, log: Array<string>, parts?: Map<Sketch, any>): Module.Any => {
+  const once = memo((it: Sketch): any => convert(it), parts)
   const module = (it: Sketch): any => ("name" in it ? Module.make(once(it)) : once(it))
   const convert = (it: Sketch): any => {
     if (it.is === "group") return Module.fromIterable(it.parts.map(once))
