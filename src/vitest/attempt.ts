@@ -1,4 +1,4 @@
-/** One run of one test: builds its graph, runs its body, and releases. A worker that fails on the way ends it. */
+/** One run of one test: builds its graph, runs its body, and releases. A worker that fails ends the run. */
 import type { TestContext } from "@effect/vitest"
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -30,8 +30,8 @@ import type { Suite } from "./suite.ts"
 type Test = Effect.Effect<unknown, unknown>
 
 /**
- * Runs the body in a fiber of its own, so that what it forks has ended before the services are released. If it is
- * interrupted and does not stop within the limit, it is left behind.
+ * Runs the body in a fiber of its own, so that the fibers that it forks end before the services are released. A body
+ * that is interrupted and does not stop within the limit is left behind.
  */
 const runBody = (body: Test, limit: Duration.Duration | undefined): Test =>
   Effect.uninterruptibleMask((restore) =>
@@ -46,7 +46,7 @@ const runBody = (body: Test, limit: Duration.Duration | undefined): Test =>
     ),
   )
 
-/** Makes the workers of these shared tasks count for the `supervised` around it, also those that failed earlier. */
+/** Fails the test if a worker of these shared tasks has failed, or fails while it runs. It needs a `supervised` around it. */
 const usingShared = (shared: ReadonlyArray<SharedTask>, test: Test): Test =>
   Effect.withFiber(({ context }) => {
     const earlier = shared.flatMap((it) => it.reportWorkers())
@@ -59,6 +59,7 @@ const usingShared = (shared: ReadonlyArray<SharedTask>, test: Test): Test =>
     )
   })
 
+/** The effectful tasks that the test has started or waits for. A borrowed task is listed as its pool runs it. */
 const startedTasks = (build: Build | undefined, shared: ReadonlyArray<SharedTask>): Array<Running> =>
   [...shared.map(({ running }) => running), ...(build?.running ?? [])].flatMap((it) =>
     it === undefined || (it.build === build && build.hooks.borrow?.(it.task)) ? [] : it,
@@ -74,7 +75,7 @@ export const attempt = (
     const options = optionsOfTest(suite.setup.options, context.task.timeout)
     const report = Report.of(suite, context, !!options.acquireTimeout && !!options.releaseTimeout)
     if (report.isStopped) return Effect.void
-    const { graph, hooks, shared, warnings } = suite.planOf(roots)
+    const { graph, hooks, shared, warnings } = suite.graphOf(roots)
     const keeps = ({ key }: Key): boolean => roots.some((root) => root.key === key)
     let build: Build | undefined
     const run = Effect.withFiber(({ context: around }) => {

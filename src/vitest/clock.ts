@@ -1,4 +1,4 @@
-/** Real time, for what must go on although a test has a `TestClock` or vitest's fake timers. */
+/** Real time, for the timers that must run although a test has a `TestClock` or vitest's fake timers. */
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"

@@ -1,6 +1,6 @@
 /**
  * The timeouts of a fixture that sets none. When vitest stops waiting for a stuck binding, all that the binding needs
- * is left running. So the fixture gives up on it and releases the rest, but never while the test could still pass.
+ * is left running. So the fixture gives up on the binding and releases the rest, but never while the test could still pass.
  */
 import * as Duration from "effect/Duration"
 import type { CheckedOptions } from "../runtime/index.ts"

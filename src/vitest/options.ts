@@ -47,7 +47,7 @@ const toEither = <const Word extends string>(name: string, given: unknown, usual
   )
 }
 
-/** One for each activation. */
+/** Returns a setup for each activation. */
 export const toSetups = (given: unknown): Array<Setup> => {
   const options = toOptions(owner, given, known)
   const { activation, activations, forced = [], shared = [] } = options

@@ -31,7 +31,7 @@ import { realClock, waitAtMost, withLiveClock } from "./clock.ts"
 import { releaseTimeoutOfSuite } from "./limits.ts"
 import { SharedTask } from "./sharedTask.ts"
 
-/** The suites of one fixture are made from the same declarations, so only the very same one can be reused. */
+/** The suites of one fixture are made from the same declarations, so two tasks are the same only if they have the very same declaration. */
 const isSameDeclaration = (a: Task, b: Task): boolean =>
   a.entry.declaration === b.entry.declaration && a.recipe.kind === b.recipe.kind
 
@@ -51,13 +51,10 @@ export class Pool {
   readonly #ownerless: Array<WorkerError> = []
   #isClosed = false
 
-  /** `lenders` outlast this pool. */
+  /** `lenders` are the pools whose services this one may reuse. They are closed after it. */
   constructor(graph: Graph, options: CheckedOptions, lenders: ReadonlyArray<Pool>) {
     const hooks: Hooks = {
-      borrow: (task) => {
-        const loan = this.#borrowed.get(task)
-        return loan?.[0].get(loan[1])
-      },
+      borrow: (task) => this.#borrow(task),
       adapt: (_, context) => withLiveClock(context),
       clock: realClock,
       skips: () => true,
@@ -72,37 +69,37 @@ export class Pool {
     }
   }
 
-  /** A task starts in a fiber of its own, so a test that is interrupted only stops waiting for it. */
+  /**
+   * Gives a task's value, and starts the task if no test has. The start has a fiber of its own, so a test that is
+   * interrupted only stops waiting. All that the start needs is got first, on the test's fiber: an outcome then counts
+   * as reported only if a test is still there to receive it.
+   */
   get(task: Task): Effect.Effect<unknown, unknown> {
-    const { values } = this.#build
     const shared = this.#own[task.index]
     const join = Effect.suspend(() => {
       if (this.#isClosed && shared.start === undefined) {
         return Effect.die(new Error(`${labelOf(task)} is shared by a suite that has ended.`))
       }
       return Effect.flatMap(Fiber.await((shared.start ??= Effect.runFork(this.#start(task)))), (exit) => {
-        this.#sharedOf(task).isReported = true
-        return Effect.map(exit, () => values.get(task))
+        shared.isReported = true
+        return Effect.map(exit, () => this.#build.values.get(task))
       })
     })
-    return Effect.suspend(() =>
-      shared.start
-        ? join
-        : Effect.andThen(
-            Effect.forEach(before(task), (it) => this.get(it)),
-            join,
-          ),
-    )
+    return Effect.suspend(() => {
+      if (shared.start !== undefined) return join
+      const needs = Effect.forEach(before(task), (it) => this.get(it))
+      return needs.pipe(Effect.andThen(this.#borrow(task) ?? Effect.void), Effect.andThen(join))
+    })
   }
 
-  /** The effectful ones among these tasks, all that they need, and the bootstrap that they see. */
+  /** The effectful tasks among `tasks`, their needs and the bootstrap that they see. */
   usedBy(tasks: ReadonlyArray<Task>): Array<SharedTask> {
     const used = new Set(tasks)
     for (const task of used) for (const it of before(task)) used.add(it)
     return [...used].filter(({ recipe }) => isEffectful(recipe)).map((task) => this.#sharedOf(task))
   }
 
-  /** Stops what is still starting, and releases the rest. Returns the errors that have not been reported to any test. */
+  /** Interrupts the constructors that still run, and releases all. Returns the errors that have not been reported to any test. */
   readonly close: Effect.Effect<Reasons> = Effect.gen({ self: this }, function* () {
     const build = this.#build
     const limit = releaseTimeoutOfSuite(build.options)
@@ -127,7 +124,7 @@ export class Pool {
     return [...workers.map((error) => Cause.makeFailReason(error)), ...reasons]
   })
 
-  /** What a failed start has acquired is released at once, and nothing else is: other tests may use the rest. */
+  /** If the start fails, only this task is released at once, since other tests may use the rest. */
   #start(task: Task): Effect.Effect<void, unknown> {
     return Effect.uninterruptibleMask((restore) =>
       Effect.catchCause(
@@ -138,6 +135,12 @@ export class Pool {
           ),
       ),
     )
+  }
+
+  /** Gets a borrowed task's value from the pool that builds it. Returns `undefined` for any other task. */
+  #borrow(task: Task): Effect.Effect<unknown, unknown> | undefined {
+    const loan = this.#borrowed.get(task)
+    return loan?.[0].get(loan[1])
   }
 
   /** For a borrowed task, this is the record in the pool that builds it. */

@@ -31,7 +31,7 @@ const unavailableIn = (reason: Reasons[number]): Array<Unavailable> => {
   return error === undefined ? [] : [error as Unavailable]
 }
 
-/** Only an interruption that a binding has caused itself names a binding. vitest would print it without the name. */
+/** Turns a binding's interruption of itself into an error that names the binding, as vitest prints none for an interruption. */
 const nameInterruption = (reason: Reasons[number]): Reasons[number] => {
   const task = Cause.isInterruptReason(reason) ? blamedIn(reason) : undefined
   if (task === undefined) return reason
@@ -42,7 +42,7 @@ const textOf = (reason: Reasons[number]): string => Cause.pretty(Cause.fromReaso
 
 const reports = new WeakMap<TestContext, Report>()
 
-/** A plain test has one run in each try. A property has many. */
+/** The outcome of one try of a test. A plain test has one run in each try, and a property has many. */
 export class Report {
   /** An integration check has failed, so a property is to run no further. */
   isStopped: boolean = false
@@ -84,7 +84,7 @@ export class Report {
     else signal.addEventListener("abort", this.#addHook)
   }
 
-  /** Notes what these tasks are doing at the moment when the test is interrupted. */
+  /** Notes which of these tasks are starting or releasing at the moment when the test times out. */
   interrupted(tasks: ReadonlyArray<Running>): void {
     if (!this.#context.signal.aborted) return
     const busy = tasks.filter(({ fiber }) => fiber.state === "starting" || fiber.state === "releasing")
@@ -92,7 +92,7 @@ export class Report {
     this.#unfinished = [...new Set([...this.#unfinished, ...lines])]
   }
 
-  /** Gives what `@effect/vitest` is to see of the run. */
+  /** Notes the end of a run, and returns the outcome to pass on to `@effect/vitest`. */
   end(exit: AnyExit): Effect.Effect<unknown, unknown> {
     const reasons = reasonsOf(exit).map(nameInterruption)
     const seen = Exit.isSuccess(exit) ? exit : failWith(this.#isSkip(withoutInterrupts(reasons)) ? [] : reasons)
@@ -103,7 +103,7 @@ export class Report {
     return seen
   }
 
-  /** Whether the run has failed only for absent servers. It also keeps the errors that the hook must report. */
+  /** Whether the run has failed only for absent servers. If not, it keeps the errors that the hook must report. */
   #isSkip(errors: Reasons): boolean {
     const { aborted } = this.#context.signal
     const failedChecks = errors.flatMap(unavailableIn).length

@@ -1,4 +1,4 @@
-/** What the tests of a suite have been told of one shared task: the outcome of its start, and its workers' failures. */
+/** One task of a pool: its single start, its workers' failures, and which of those have been reported to a test. */
 import type * as Fiber from "effect/Fiber"
 import type { Task } from "../plan/link/index.ts"
 import type { Build, Running, WorkerError } from "../runtime/index.ts"
@@ -12,7 +12,7 @@ export class SharedTask {
   start: Fiber.Fiber<void, unknown> | undefined
   /** Whether a test has been given the outcome of `start`. */
   isReported: boolean = false
-  /** One for each test that is running and uses this task. */
+  /** Each running test that uses this task has a listener for failed workers. */
   readonly listeners: Set<Listener> = new Set()
   readonly #workerErrors: Array<WorkerError> = []
   /** The failures of workers that have not been reported to any test. */

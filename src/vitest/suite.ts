@@ -1,8 +1,9 @@
-/** One suite under one activation: it plans each test's graph, and says which parts of that outlast the test. */
+/** One suite under one activation: it plans each test's graph, and says which of its tasks are shared. */
 import * as Effect from "effect/Effect"
 import type { Tree } from "../model/declaration.ts"
 import type { WiringWarning } from "../model/issues.ts"
 import type { Key } from "../model/keys.ts"
+import { getOrAdd, oncePer } from "../model/maps.ts"
 import { flatten, type Table } from "../plan/flatten/index.ts"
 import { link, type Task } from "../plan/link/index.ts"
 import { type Graph, GraphBuilder, isOrder } from "../plan/resolve/index.ts"
@@ -13,10 +14,10 @@ import { Pool } from "./pool.ts"
 import type { SharedTask } from "./sharedTask.ts"
 import { missedWeakElements, sharedPrivateKeys } from "./warnings.ts"
 
-/** What all the tests with one list of roots build. */
-export interface TestPlan {
+/** The graph of every test that has one list of roots, and how to build it. */
+export interface TestGraph {
   readonly graph: Graph
-  /** They borrow each shared task from the pool when its turn comes. So the phases hold for shared tasks too. */
+  /** These make the build borrow each shared task from the pool when its turn comes, so the phases hold for those too. */
   readonly hooks: Hooks
   readonly shared: ReadonlyArray<SharedTask>
   /** The warnings that only a fixture can find. */
@@ -29,13 +30,7 @@ interface Sharing {
   readonly tasks: ReadonlyMap<number, Task>
 }
 
-const tables = new WeakMap<Tree, Table>()
-
-const tableOf = (tree: Tree): Table => {
-  const table = tables.get(tree) ?? flatten(tree)
-  tables.set(tree, table)
-  return table
-}
+const tableOf = oncePer((tree: Tree): Table => flatten(tree))
 
 /** The ids of the nodes that the roots need. The bootstrap is in every graph, but not among these. */
 const neededByRoots = ({ expansions, roots }: Graph): Set<number> => {
@@ -57,7 +52,7 @@ export class Suite {
   readonly #lenders: ReadonlyArray<Suite>
   readonly #errors: Array<Reasons[number]> = []
   /** By the key strings of the roots. */
-  readonly #plans = new Map<string, TestPlan>()
+  readonly #graphs = new Map<string, TestGraph>()
   /** `null` when there is nothing to share. */
   #sharing: Sharing | null | undefined
   #isClosed = false
@@ -72,11 +67,9 @@ export class Suite {
     return new Suite(this.setup, { _tag: "Override", parts: [this.#tree, parts] }, [this, ...this.#lenders])
   }
 
-  planOf(roots: ReadonlyArray<Key>): TestPlan {
+  graphOf(roots: ReadonlyArray<Key>): TestGraph {
     const id = JSON.stringify(roots.map(({ key }) => key))
-    let plan = this.#plans.get(id)
-    if (plan === undefined) this.#plans.set(id, (plan = this.#plan(roots)))
-    return plan
+    return getOrAdd(this.#graphs, id, () => this.#plan(roots))
   }
 
   /** Keeps errors that no test can report, for the end of the suite. */
@@ -89,11 +82,11 @@ export class Suite {
     if (this.#isClosed) return []
     this.#isClosed = true
     const released = this.#sharing ? await Effect.runPromise(this.#sharing.pool.close) : []
-    this.#plans.clear()
+    this.#graphs.clear()
     return [...this.#errors, ...released]
   }
 
-  #plan(roots: ReadonlyArray<Key>): TestPlan {
+  #plan(roots: ReadonlyArray<Key>): TestGraph {
     const graph = this.#builder().graphOf([...roots, ...this.setup.forced])
     const { shared } = this.setup
     if (graph.problems.length > 0 || shared.length === 0) return { graph, hooks, shared: [], warnings: [] }
@@ -123,7 +116,7 @@ export class Suite {
   #share(): Sharing | null {
     if (this.#sharing !== undefined) return this.#sharing
     const builder = this.#builder()
-    // A mistake in a shared key's wiring fails only the tests that reach it, and they find it in their own graphs.
+    // A mistake in a shared key's wiring fails only the tests that reach it, and those tests find the mistake in their own graphs.
     const sound = this.setup.shared.filter((key) => builder.graphOf([key]).problems.length === 0)
     if (sound.length === 0) return (this.#sharing = null)
     const graph = builder.graphOf(sound)

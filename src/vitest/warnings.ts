@@ -1,4 +1,4 @@
-/** How a fixture prints warnings, and the two that only a fixture can find. */
+/** How a fixture prints warnings, and the two kinds of warning that only a fixture can find. */
 import type { WiringWarning } from "../model/issues.ts"
 import type { Key } from "../model/keys.ts"
 import { at, makeWarning } from "../plan/explain/index.ts"
@@ -20,7 +20,7 @@ export const printingOnce = (onWarning: OnWarning): OnWarning => {
 
 const firstBindingOf = (slot: Slot | undefined): Entry | undefined => slot?.bindings.at(0) ?? slot?.members.at(0)
 
-/** A key under `shared` that only a private module or a subcontext binds. */
+/** Warns of each key under `shared` that only a private module or a subcontext binds. */
 export const sharedPrivateKeys = (table: Table, shared: ReadonlyArray<Key>): Array<WiringWarning> =>
   shared.flatMap(({ key }) => {
     if (firstBindingOf(lookup(table, table.root, key)) !== undefined) return []
@@ -39,7 +39,7 @@ export const sharedPrivateKeys = (table: Table, shared: ReadonlyArray<Key>): Arr
     )
   })
 
-/** A root of the test that is a weak element of a set, which was settled without it for the shared keys. */
+/** Warns of each root of the test that is a weak element of a shared set, and is not in that set as no shared key needs it. */
 export const missedWeakElements = (graph: Graph): Array<WiringWarning> =>
   graph.order.flatMap((node) => {
     const { entry, recipe } = graph.expansions[node.id]

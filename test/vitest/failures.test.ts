@@ -75,6 +75,11 @@ describe("a shared service", () => {
     expect(console).toMatch(/Mail failed with no test waiting.*too late/s)
   })
 
+  it("that fails after a nested suite's test has given up on it fails the suite that builds it", () => {
+    const { outcomes, suiteErrors } = scenario("abandoned by a nested suite")
+    expect([outcomes["goes on"], suiteErrors]).toEqual([["passed"], ["Error: nobody waits"]])
+  })
+
   it("has its bad settings in one report with the test's, before anything is opened", () => {
     expect(scenario("settings").outcomes.reads).toEqual(["failed", expect.stringMatching(/UNSET_URL.*UNSET_MAIL/s)])
     expect(scenario("settings").log).toEqual([])

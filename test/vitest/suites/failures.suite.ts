@@ -17,6 +17,17 @@ scenario("endings", ({ note }) => {
   })
 })
 
+scenario("abandoned by a nested suite", ({ show }) => {
+  const late = Latch.makeUnsafe()
+  const app = Module.make(make(Db).fromEffect(Effect.andThen(late.await, crash("nobody waits"))))
+  fixture(app, { shared: [Db] })("suite", (it) => {
+    it.overriddenBy()("nested", (it) => {
+      it.effect("gives up", [Db], show, soon)
+      it.effect("goes on", () => Effect.andThen(late.open, turn))
+    })
+  })
+})
+
 scenario("retry", ({ over, resource }) => {
   const app = Module.make(make(Db).fromResource(resource("db")), make(Users).fromResource([Db], over("users")))
   const tries = [refuse("first"), Effect.never, Effect.void]
