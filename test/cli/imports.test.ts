@@ -182,9 +182,10 @@ it("nothing is written if an import would not compile, but a list may show that 
   expect(folder.read("src/app.ts")).toBe(app)
 
   const use = `import { Module } from "effect-stage"\nimport type { Layer } from "effect"\nexport const all: Layer.Layer<Out> = Module.make(out).toLayer()`
-  folder.write({ "src/habit.ts": "", "src/app.ts": app + use })
+  folder.write({ "src/habit.ts": "", "src/app.ts": app.replace("(useDb)", "([], useDb)") + use })
+  expect(await folder.compile()).not.toContain("app.ts(6,")
   expect(await folder.run("sync")).toMatchObject({ code: 0 })
-  expect(await folder.compile()).toMatch(/'Db' is not assignable/)
+  expect(await folder.compile()).toMatch(/app.ts\(7,[^]*'Db' is not assignable/)
 })
 
 it("--prune takes away the imports that only a dropped entry used", async () => {

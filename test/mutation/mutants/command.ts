@@ -21,7 +21,7 @@ export const command = [
   circles("two new imports may close a circle", loading, "append(linksTo(host), to, { from })", "void from"),
   imports("only one namespace is passed", "cli/keys/access.ts", "[name, ...members])", "[name])"),
   imports("an import goes above an import for effect", "cli/edit/imports.ts", "!next.importClause ||", ""),
-  imports("a comment is parted from its code", "cli/edit/text.ts", "at = from + index", ""),
+  lists("a comment is parted from its code", "cli/edit/text.ts", "at = from + index", ""),
   imports("an edit that does not compile is written", "cli/sync/checks.ts", "errors.length === 0", "true"),
   imports("any new compile error stops sync", "cli/sync/checks.ts", ".filter(isInEdit)", ""),
   files("a referenced project loses its baseUrl", "cli/compiler/projects.ts", "standIn(reference)", "reference"),
