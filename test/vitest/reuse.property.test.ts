@@ -1,5 +1,5 @@
 /** Random modules under nested overrides. Each service spells out its wiring, so a wrong reuse shows in its text. */
-import { afterAll, beforeEach, describe, expect } from "@effect/vitest"
+import { beforeEach, describe, expect, test } from "@effect/vitest"
 import { Context, Effect, Layer, Option, Scope } from "effect"
 import { bootstrap, lazy, make, many, Mode, modify, Module, optional, setOf, within } from "effect-stage"
 import { fixture } from "effect-stage/vitest"
@@ -134,7 +134,7 @@ describe.each(seeds(40))("seed %i", (seed) => {
   }
   fixture(base, { ...options, shared })("suite", fill(base, 0))
 
-  afterAll(() => {
+  test("each test got what a fresh build gives, and nothing was built in vain", () => {
     for (const { module, root, service } of seen) {
       expect(textOf(service)).toBe(textOf(Effect.runSync(afresh(module, root))))
     }

@@ -10,14 +10,14 @@ const frames = caughtBy("runtime/frames.test.ts")
 const sharing = caughtBy("runtime/sharing.test.ts")
 const slow = caughtBy("runtime/slow.test.ts")
 const workers = caughtBy("runtime/workers.test.ts")
-const acquire = "runtime/acquire.ts"
+const acquire = "runtime/start.ts"
 const run = "runtime/run.ts"
 const start = "runtime/startTask.ts"
-const release = "runtime/release.ts"
+const release = "runtime/stop.ts"
 
 export const failures = [
   laws("bindings start after a failure", acquire, "if (this.#allowed && !(", "if (false && !("),
-  failure("running constructors are not interrupted", acquire, "running[task.index]?.fiber.interrupt()", "continue"),
+  failure("running constructors are not interrupted", acquire, "running[task.index]?.fiber.interrupt()", "void 0"),
   failure(
     "a typed error becomes a defect",
     acquire,
@@ -46,8 +46,8 @@ export const failures = [
     "",
   ),
   subcontexts("a failed call is not rolled back", run, "Scope.close(scope, exit)", "Effect.void"),
-  interruption("a build cannot be interrupted", run, "restore(acquisition.run())", "acquisition.run()"),
-  interruption("an interruption does not reach the constructors", acquire, "this.stop(noReasons) return", "return"),
+  interruption("a build cannot be interrupted", run, "restore(start.run())", "start.run()"),
+  interruption("an interruption does not reach the constructors", acquire, "this.abort(noReasons) return", "return"),
   laws(
     "an interruption does not wait for the constructors",
     acquire,
@@ -60,16 +60,16 @@ export const failures = [
     "Effect.andThen(this.#schedule.drain, outcome)",
     "this.#schedule.drain",
   ),
-  interruption(
-    "closing the scope does not stop a build",
+  interruption("closing the scope does not stop a build", run, "start.abort([Cause.makeDieReason(closedEarly())])", ""),
+  laws(
+    "closing the scope releases under running constructors",
     run,
-    "acquisition.stop([Cause.makeDieReason(closedEarly())])",
-    "",
+    "Effect.ensuring(call?.whenStopped(ended) ?? ended, released)",
+    "released",
   ),
-  laws("closing the scope releases under running constructors", run, "Effect.andThen(ended, released)", "released"),
   interruption("a build runs in a closed scope", run, 'scope.state._tag === "Closed"', "false"),
-  timeouts("acquireTimeout is ignored", start, "acquireTimeout === undefined", "true"),
-  timeouts("a timeout on acquire is a defect", start, "Exit.fail(tooSlow", "Exit.die(tooSlow"),
+  timeouts("acquireTimeout is ignored", start, "if (acquireTimeout &&", "if (false &&"),
+  timeouts("a timeout on acquire is a defect", start, "Exit.fail(error)", "Exit.die(error)"),
   timeouts(
     "a timeout strikes after its binding has started",
     "runtime/timers.ts",
@@ -77,7 +77,7 @@ export const failures = [
     "return () => {}",
   ),
   timeouts("a timeout waits for code that cannot be interrupted", start, "else end(noReasons)", ""),
-  timeouts("a timeout does not wait for clean-up", start, "if (fiber.isStopping)", "if (false)"),
+  timeouts("a timeout does not wait for clean-up", start, "if (running.fiber.isStopping)", "if (false)"),
   timeouts("a timeout waits for clean-up without end", start, "() => end(noReasons))", "() => {})"),
   timeouts(
     "an error of a timed-out constructor is dropped",
@@ -104,7 +104,7 @@ export const failures = [
   timeouts("releaseTimeout is ignored", release, "task.child === undefined", "false"),
   timeouts("a timeout on release is a typed error", release, "Exit.die(tooSlow", "Exit.fail(tooSlow"),
   timeouts("a timeout strikes after its binding is released", release, "stopTimer?.()", ""),
-  timeouts("a late constructor is not interrupted", start, 'if (progress === "late") fiber.interrupt()', ""),
+  timeouts("a late constructor is not interrupted", start, 'if (progress === "late") running.fiber.interrupt()', ""),
   frames("a binding's frame is inside what it called", "runtime/failures.ts", "framesOf(reason, outer)", "[]"),
   frames(
     "a binding's frame is outside its caller's",
@@ -117,11 +117,11 @@ export const failures = [
   slow("a slow release is not named", release, 'stopWatching = watchSlow(build, task, "releasing")', ""),
   slow("a binding that has started is named as slow", start, "stopWatching?.()", ""),
   workers("a worker's failure is not logged", "runtime/workers.ts", "Effect.logError(message, cause)", "Effect.void"),
-  workers("supervised does not interrupt", "runtime/workers.ts", "fiber.interruptUnsafe()", ""),
-  workers("supervised hides a finalizer's error", "runtime/workers.ts", "...withoutInterrupts(reasonsOf(exit))", ""),
+  workers("supervised does not interrupt", "runtime/supervised.ts", "fiber.interruptUnsafe()", ""),
+  workers("supervised hides a finalizer's error", "runtime/supervised.ts", "...withoutInterrupts(reasonsOf(exit))", ""),
   workers(
     "a worker that outlives its supervised is not heard",
-    "runtime/workers.ts",
+    "runtime/supervised.ts",
     "return outer?.(error, task)",
     "return",
   ),
@@ -130,7 +130,7 @@ export const failures = [
   workers(
     "a worker that the shut-down stops has failed",
     "runtime/workers.ts",
-    '|| build.state === "releasing"',
-    '|| fiber.state === "releasing"',
+    "(running.isEnding ||",
+    '(running.fiber.state === "releasing" ||',
   ),
 ]

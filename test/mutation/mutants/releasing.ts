@@ -6,7 +6,7 @@ const bootstrap = caughtBy("runtime/bootstrap.test.ts")
 const fibers = caughtBy("runtime/fibers.test.ts")
 const laws = caughtBy("runtime/lifecycle.property.test.ts")
 const calls = caughtBy("runtime/calls.test.ts")
-const release = "runtime/release.ts"
+const release = "runtime/stop.ts"
 
 export const releasing = [
   laws(
@@ -15,12 +15,12 @@ export const releasing = [
     "handOver(Scope.close(this.scope, exit),",
     "handOver(Effect.void,",
   ),
-  laws("a release does not wait for dependents", release, "(task) => dependents[task.index]", "() => []"),
+  laws("a release does not wait for dependents", release, "(task) => waiters[task.index]", "() => []"),
   order(
     "independent services are released in turn",
     "runtime/schedule.ts",
     "this.#limit = options.limit",
-    'this.#limit = arguments[0].state === "starting" && !arguments[0].running.some(Boolean) ? options.limit : 1',
+    "this.#limit = arguments[0].running.some(Boolean) ? 1 : options.limit",
   ),
   laws(
     "release ignores the concurrency",
@@ -28,7 +28,7 @@ export const releasing = [
     "this.#limit = options.limit",
     "this.#limit = arguments[0].running.some(Boolean) ? Infinity : options.limit",
   ),
-  order("release at concurrency 1 is not the reverse", release, "tasks.toReversed()", "tasks"),
+  order("release at concurrency 1 is not the reverse", release, "round.push(", "round.unshift("),
   order(
     "finalizers do not get the program's Exit",
     release,
@@ -42,7 +42,7 @@ export const releasing = [
     "build.blame(task, result.cause.reasons)",
     "result.cause.reasons",
   ),
-  bootstrap("the bootstrap is released with the rest", release, "stage.install !== undefined", "false"),
+  bootstrap("the bootstrap is released with the rest", release, 'phase === "bootstrap"', "false"),
   fibers("a forked child ends with its constructor", "runtime/taskFiber.ts", "Effect.awaitAllChildren(", "("),
   fibers(
     "a release does not wait for forked children",
@@ -63,21 +63,26 @@ export const releasing = [
     "!(outer instanceof SyncScheduler)",
     "true",
   ),
-  calls("a child that is cut short sees a success", "runtime/subcontext.ts", "isCutShort ?", "false ?"),
+  calls("a child that is cut short sees a success", "runtime/calls.ts", "isCutShort ?", "false ?"),
   calls("open children share one deadline", release, "task.child === undefined", "true"),
-  calls("a call after the release builds", "runtime/subcontext.ts", "this.isClosed = true", ""),
+  calls("a call after the release builds", "runtime/subcontext.ts", "isClosed = true", ""),
+  calls("open children are closed first first", "runtime/calls.ts", "[...calls].reverse()", "[...calls]"),
   calls(
-    "open children are closed first first",
-    "runtime/subcontext.ts",
-    "[...this.#calls].reverse()",
-    "[...this.#calls]",
+    "a child that is being closed is not waited for",
+    "runtime/calls.ts",
+    "if (!inside.has(build)) return released.await",
+    "if (!inside.has(build)) return Effect.void",
   ),
-  calls("a child that is being closed is not waited for", "runtime/subcontext.ts", "inside.has(build)", "true"),
-  calls("a child's finalizer cannot close its parent", "runtime/subcontext.ts", "inside.has(build)", "false"),
-  calls("starting children are stopped in turn", "runtime/subcontext.ts", 'concurrency: "unbounded"', "concurrency: 1"),
+  calls(
+    "a child's finalizer cannot close its parent",
+    "runtime/calls.ts",
+    "if (!inside.has(build)) return released.await",
+    "return released.await",
+  ),
+  calls("starting children are stopped in turn", "runtime/calls.ts", 'concurrency: "unbounded"', "concurrency: 1"),
   calls(
     "a child's error is lost when its parent closes it",
-    "runtime/subcontext.ts",
+    "runtime/calls.ts",
     "reasons.push(...reasonsOf(result))",
     "",
   ),
