@@ -1,5 +1,5 @@
 /** Random graphs as plain data, and the modules that they describe. */
-import { Context, Effect, Layer, type Scope } from "effect"
+import { Context, Effect, Layer, Schedule, type Scope } from "effect"
 import { bootstrap, lazy, make, many, Module, modify, setOf } from "effect-stage"
 import type { Random } from "../../support/random.ts"
 
@@ -23,7 +23,18 @@ export interface Node {
   readonly steps: ReadonlyArray<Step>
   /** Whether a `bootstrap([key])` follows it. */
   isFirst: boolean
+  /** Those of its `deps` that it does not list, and only comes `after`. */
+  afters: ReadonlyArray<Node>
+  /** Whether its first step has `retry`. */
+  retries: boolean
+  /** A worker that lists this node, and restarts. */
+  worker?: Step
 }
+
+/** How often a constructor with `retry` is tried, and a worker is run, at most. */
+export const tries = 3
+
+export const listedBy = (node: Node) => node.deps.filter((it) => !node.afters.includes(it))
 
 export const isEarly = (node: Node) => node.kind === "bootstrap" || node.kind === "reference" || node.isFirst
 
@@ -42,7 +53,7 @@ export const randomGraph = (random: Random): Array<Node> => {
       steps.push({ name: `${name}b`, isPlain: false, needs: new Set(second), reaches: new Set(second) })
     const key =
       kind === "reference" ? Context.Reference(name, { defaultValue: () => "default" }) : Context.Service(name)
-    nodes.push({ kind, key: key as Node["key"], deps, lazies: [], steps, isFirst: false })
+    nodes.push({ kind, key: key as Node["key"], deps, lazies: [], steps, isFirst: false, afters: [], retries: false })
   }
   return random.shuffle(nodes)
 }
@@ -60,10 +71,29 @@ export const addLoops = (random: Random, nodes: ReadonlyArray<Node>): void => {
   for (const step of steps) for (const other of step.reaches) if (!other.reaches.has(step)) step.needs.add(other)
 }
 
+/** Turns some dependencies into mere order, and gives some nodes `retry` or a worker. */
+export const addUpkeep = (random: Random, nodes: ReadonlyArray<Node>): void => {
+  for (const node of nodes.filter(({ kind }) => kind !== "bootstrap" && kind !== "set")) {
+    node.afters = node.deps.filter(() => random.chance(0.4))
+    node.retries = node.kind !== "function" && random.chance(0.6)
+  }
+  for (const node of nodes) {
+    // To use a member of a loop is to need them all, but to come after one is only that.
+    const used = new Set([node])
+    for (const it of used) for (const next of [...listedBy(it), ...it.lazies]) used.add(next)
+    const kept = new Set([...used, ...node.afters].flatMap((it) => it.steps))
+    for (const { needs } of node.steps) for (const it of needs) if (!kept.has(it)) needs.delete(it)
+    const needs = new Set(node.steps.flatMap((step) => [step, ...step.needs]))
+    if (node.kind === "bootstrap" || random.chance(0.7)) continue
+    node.worker = { name: `worker of ${node.key.key}`, isPlain: false, needs, reaches: needs }
+  }
+}
+
 /** What each step does. Its value is its name. */
 export interface Behaviour {
   call(step: Step): string
   construct(step: Step, holdsResource: boolean): Effect.Effect<string, unknown, Scope.Scope>
+  work(node: Node, worker: Step): Effect.Effect<void, unknown, Scope.Scope>
   received(node: Node, services: ReadonlyArray<unknown>): void
 }
 
@@ -74,11 +104,11 @@ export const valueOf = ({ kind, steps }: Node) =>
 
 const partsOf = (node: Node, behaviour: Behaviour): Array<unknown> => {
   const { key, steps } = node
-  const deps = [...node.deps.map(keyOf), ...node.lazies.map((it) => lazy(keyOf(it)))]
+  const deps = [...listedBy(node).map(keyOf), ...node.lazies.map((it) => lazy(keyOf(it)))]
   const given =
     <A>(result: () => A) =>
     (...services: Array<unknown>) => {
-      behaviour.received(node, services.slice(0, node.deps.length))
+      behaviour.received(node, services.slice(0, listedBy(node).length))
       return result()
     }
   const resource = (index: number) => behaviour.construct(steps[index], true)
@@ -87,18 +117,22 @@ const partsOf = (node: Node, behaviour: Behaviour): Array<unknown> => {
   const call = given(() => behaviour.call(steps[0]))
   const effect = given(() => behaviour.construct(steps[0], false))
   const layer = given(() => Layer.effect(key, resource(0)))
+  const kept = (binding: any) => {
+    const ordered = node.afters.length > 0 ? binding.after(...node.afters.map(keyOf)) : binding
+    return node.retries ? ordered.retry(Schedule.recurs(tries - 1)) : ordered
+  }
   switch (node.kind) {
     case "function":
-      return [make(key).from(deps, call)]
+      return [kept(make(key).from(deps, call))]
     case "effect":
-      return [make(key).fromEffect(deps, effect)]
+      return [kept(make(key).fromEffect(deps, effect))]
     case "resource":
     case "reference":
-      return [make(key).fromResource(deps, first)]
+      return [kept(make(key).fromResource(deps, first))]
     case "layer":
-      return [make(key).fromLayer(deps, layer)]
+      return [kept(make(key).fromLayer(deps, layer))]
     case "mutated":
-      return [make(key).fromResource(deps, first), modify(key).byEffect([], second)]
+      return [kept(make(key).fromResource(deps, first)), modify(key).byEffect([], second)]
     case "set":
       return [many(key).addResource(deps, first).addEffect(deps, given(second))]
     case "bootstrap":
@@ -106,10 +140,18 @@ const partsOf = (node: Node, behaviour: Behaviour): Array<unknown> => {
   }
 }
 
+export const workerKey = (worker: Step) => Context.Service<void>(worker.name)
+
+const workerOf = (node: Node, worker: Step, behaviour: Behaviour) =>
+  make(workerKey(worker)).fromWorker([keyOf(node)], behaviour.work(node, worker), {
+    restart: Schedule.recurs(tries - 1),
+  })
+
 export const moduleOf = (nodes: ReadonlyArray<Node>, behaviour: Behaviour): Module.Any =>
   Module.fromIterable(
     nodes.flatMap((node) => [
       ...partsOf(node, behaviour),
+      ...(node.worker ? [workerOf(node, node.worker, behaviour)] : []),
       ...(node.isFirst ? [bootstrap([keyOf(node)])] : []),
     ]) as Array<never>,
   )

@@ -1,5 +1,5 @@
 /** Runs fibers in a seeded order, preempting them at random. A hang shows at once: no task is left to run. */
-import { Clock, Context, Effect, Scheduler } from "effect"
+import { Clock, Context, Duration, Effect, Scheduler } from "effect"
 import type { Random } from "../../support/random.ts"
 
 export const simulation = (random: Random) => {
@@ -11,9 +11,12 @@ export const simulation = (random: Random) => {
     shouldYield: () => random.chance(preemption),
     makeDispatcher: () => ({ scheduleTask: later, flush: () => {} }),
   }
-  /** Time stands still, and now and then a timer fires all the same. */
+  /** Time stands still, and now and then a timer fires all the same. A wait of no time always ends. */
   const clock: Clock.Clock = Object.assign(Object.create(Clock.Clock.defaultValue()), {
-    sleep: () => Effect.callback<void>((resume) => (random.chance(0.3) ? later(() => resume(Effect.void)) : undefined)),
+    sleep: (time: Duration.Duration) =>
+      Effect.callback<void>((resume) =>
+        Duration.isZero(time) || random.chance(0.3) ? later(() => resume(Effect.void)) : undefined,
+      ),
   })
   return {
     later,
