@@ -33,6 +33,8 @@ export interface Child {
   build?: Build
   /** How its start ended. */
   exit?: AnyExit
+  /** The errors of its start, until a caller has them. They are logged if every caller leaves before that. */
+  untold?: Reasons | undefined
   /** The failure of one of its workers. The child then gets no new caller, and is closed once nobody holds it. */
   broken?: AnyExit
   /** Is there from the moment that the child begins to close. */
@@ -111,14 +113,17 @@ export class Cache {
           this.#review(child)
           return Effect.void
         }
-        const outcome = (): AnyExit => child.exit as AnyExit
+        const outcome = (): AnyExit => {
+          child.untold = undefined
+          return child.exit as AnyExit
+        }
         if (child.exit) return Effect.flatMap(Scope.addFinalizerExit(scope, letGo), outcome)
         if (!found) this.#start(child)
         // A call that fails or is interrupted lets go at once, and leaves nothing in its caller's scope.
         const own = Scope.forkUnsafe(scope)
         return Effect.andThen(
           Scope.addFinalizerExit(own, letGo),
-          Effect.onError(restore(Effect.flatMap(child.started.await, outcome)), () => Scope.close(own, Exit.void)),
+          Effect.onError(Effect.flatMap(restore(child.started.await), outcome), () => Scope.close(own, Exit.void)),
         )
       }),
     )
@@ -141,17 +146,17 @@ export class Cache {
       child.exit = exit
       // Of a start that we have stopped, only the errors that name a binding are its own.
       const isStopped = child.closed || this.#opener.isEnding
-      const errors = reasonsOf(exit).filter((it) => !isStopped || blamedIn(it))
-      if (child.holders === 0) this.#log("start", errors)
-      if (Exit.isSuccess(exit)) this.#review(child)
-      else this.#close(child)
+      child.untold = reasonsOf(exit).filter((it) => !isStopped || blamedIn(it))
+      if (Exit.isFailure(exit)) this.#close(child)
+      this.#review(child)
       child.started.openUnsafe()
     })
   }
 
-  /** Follows a child that has started, has broken or has lost a holder. */
+  /** Follows a child whose start has ended, or that has broken or has lost a holder. */
   #review(child: Child): void {
     const isIdle = child.holders === 0
+    if (isIdle && child.untold) this.#log("start", child.untold)
     if (child.closed || !(isIdle || child.exit)) return
     if (isIdle && child.broken) return this.#close(child)
     this.#kept.add(child)

@@ -3,8 +3,9 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Latch from "effect/Latch"
 import * as Scope from "effect/Scope"
+import { withoutFrames } from "../model/errors.ts"
 import { type Build, type Running, tasksAround } from "./build.ts"
-import { failWith, type Reasons, reasonsOf } from "./failures.ts"
+import { failWith, placedLabelOf, type Reasons, reasonsOf } from "./failures.ts"
 import type { Services } from "./services.ts"
 import { type AnyExit, isFinalizing } from "./taskFiber.ts"
 import { deadline, logLate, tooSlow } from "./timers.ts"
@@ -42,8 +43,12 @@ export class Call {
     if (limit === undefined) return ended
     let result: Exit.Exit<void> = Exit.void
     const cancel = deadline(build, limit, () => {
-      result = Exit.die(tooSlow((build.opener as Running).task, "release", limit))
-      for (const running of build.running) running?.fiber.leaveBehind((late) => logLate(build, running.task, late))
+      const stuck = build.running.filter((it): it is Running => it?.fiber.state === "starting")
+      if (stuck.length === 0) return
+      const error = tooSlow((build.opener as Running).task, "release", limit)
+      error.message += `, as a call is still starting ${stuck.map(({ task }) => placedLabelOf(task)).join(", ")}`
+      result = Exit.die(withoutFrames(error))
+      for (const { fiber, task } of stuck) fiber.leaveBehind((late) => logLate(build, task, late))
     })
     return Effect.flatMap(ended, () => (cancel(), result))
   }

@@ -82,7 +82,9 @@ export class Start implements StartListener {
     const next = allowed()
     if (next === this.#allowed) return
     this.#allowed = next
-    const { running, states } = this.#build
+    const { program, running, states } = this.#build
+    // The whole build will be released, and an interrupted constructor may already close a queue that a worker reads.
+    if (this.#tasks === program.tasks) for (const it of running) if (it !== undefined) it.isEnding = true
     for (const task of this.#tasks) {
       if (states[task.index] !== "starting") continue
       if (!next.has(task)) running[task.index]?.fiber.interrupt()

@@ -72,7 +72,6 @@ export class TaskFiber {
 
   /** Reports a constructor that still runs as interrupted. How it really ends then goes to `onLate`. */
   leaveBehind(onLate: (exit: AnyExit) => void): void {
-    if (this.#hasReturned) return
     const onExit = this.#onExit
     this.#onExit = onLate
     onExit?.(Exit.interrupt())

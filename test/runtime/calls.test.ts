@@ -286,7 +286,7 @@ describe("when a subcontext's binding is released", () => {
         const { closed, exit, logs } = yield* stopDuring(stuck, Effect.die("no rollback"))
         expect(closed).toEqual(["5s close lock", "7s close tx", "7s close pool"])
         expect(errorsOf(exit).map(String)).toEqual([
-          expect.stringContaining("did not release within 3s"),
+          expect.stringMatching(/Open .* did not release within 3s, as a call is still starting Users/),
           "no rollback",
         ])
         expect(logs).toEqual(["Error Users failed after its timeout: late"])
@@ -361,6 +361,25 @@ describe("when a subcontext's binding is released", () => {
         make(Server).fromEffect([Open], Effect.as(server, "")),
       )
       yield* runToEnd(Effect.provide(call, layer).pipe(Effect.scoped, supervised, Effect.provide(logging)))
+      expect(logs).toEqual([])
+    }),
+  )
+
+  it.effect("nor if a constructor does so, as the child's start is interrupted", () =>
+    Effect.gen(function* () {
+      const { logging, logs } = recordLogs()
+      const queue = yield* Queue.unbounded<never>()
+      const closeQueue = Effect.andThen(Queue.shutdown(queue), Effect.sleep("1 second"))
+      const layer = layerOf(
+        opening(
+          make(Mailer).fromWorker(Queue.take(queue) as never),
+          make(Users).fromEffect(
+            [Mailer],
+            Effect.onInterrupt(Effect.never, () => closeQueue),
+          ),
+        ),
+      )
+      yield* runToEnd(Effect.timeoutOption(call, 1).pipe(Effect.scoped, Effect.provide(layer), Effect.provide(logging)))
       expect(logs).toEqual([])
     }),
   )
