@@ -54,7 +54,7 @@ const runTrial = (random: Random): number => {
   const cache = { idle: random.pick([0, 3, 10]), capacity: random.pick([1, 2, Infinity]) }
   const children: Array<Child> = []
   const broken: Array<string> = []
-  const law = (holds: boolean, name: string) => void (holds || broken.push(name))
+  const law = (holds: boolean, name: string) => holds || broken.push(name)
   const [raised, reported] = [new Map<unknown, Child>(), new Set<unknown>()]
   const report = ({ reasons }: Cause.Cause<unknown>) =>
     reasons.forEach((it) => Cause.isInterruptReason(it) || reported.add(Cause.squash(Cause.fromReasons([it]))))
