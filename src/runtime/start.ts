@@ -6,7 +6,7 @@ import * as Exit from "effect/Exit"
 import { isEffectful } from "../model/declaration.ts"
 import { neededBy, type Task } from "../plan/link/index.ts"
 import { type BadSetting, reportSettings, soleConfigError } from "./badSettings.ts"
-import type { Build } from "./build.ts"
+import type { Build, Running } from "./build.ts"
 import { errorTagged, failWith, noReasons, type Reasons, withoutInterrupts } from "./failures.ts"
 import { install } from "./installs.ts"
 import { Schedule } from "./schedule.ts"
@@ -82,19 +82,26 @@ export class Start implements StartListener {
     const next = allowed()
     if (next === this.#allowed) return
     this.#allowed = next
-    const { program, running, states } = this.#build
+    const { program, running } = this.#build
     // The whole build will be released, and an interrupted constructor may already close a queue that a worker reads.
     if (this.#tasks === program.tasks) for (const it of running) if (it !== undefined) it.isEnding = true
-    for (const task of this.#tasks) {
-      if (states[task.index] !== "starting") continue
-      if (!next.has(task)) running[task.index]?.fiber.interrupt()
-      running[task.index]?.endWait?.()
+    for (const it of this.#starting()) {
+      if (!next.has(it.task)) it.fiber.interrupt()
+      it.endWait?.()
     }
   }
 
   /** Fails each constructor that is still running, as its `acquireTimeout` would. */
   expire(limit: Duration): void {
-    for (const { index } of this.#tasks) this.#build.running[index]?.expire?.(limit)
+    for (const running of this.#starting()) running.expire?.(limit)
+  }
+
+  /** Stopping one constructor can end this start, and begin the next start of the same tasks. So all are listed first. */
+  *#starting(): Iterable<Running> {
+    const { running, states } = this.#build
+    for (const it of this.#tasks.map(({ index }) => running[index])) {
+      if (it !== undefined && it === running[it.task.index] && states[it.task.index] === "starting") yield it
+    }
   }
 
   get hasFailed(): boolean {

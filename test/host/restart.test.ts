@@ -251,6 +251,21 @@ describe("when the new cannot start", () => {
     }),
   )
 
+  it.effect("the timeout of the new start does not reach the old services as they come back", () =>
+    Effect.gen(function* () {
+      const { env, start, wire } = world({ restartTimeout: "5 seconds" })
+      const stuck = make(Job).fromEffect([Url], (url) => (url === "one" ? Effect.void : Effect.never))
+      const slow = make(Other).fromEffect(
+        [Url],
+        Effect.suspend(() => (env.URL === "one" ? Effect.void : Effect.sleep(1000))),
+      )
+      const host = yield* start(wire(stuck, slow), [Job, Other])
+      env.URL = "two"
+      yield* runToExit(host.reload)
+      expect(yield* statesOf(host)).toMatchObject({ Job: "running 3", Other: "running 3" })
+    }),
+  )
+
   it.effect("nor the old, health says which services are down, and supervised ends the app", () =>
     Effect.gen(function* () {
       const { down, env, since, start, wire } = world()

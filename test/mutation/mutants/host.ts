@@ -20,7 +20,7 @@ export const stayingUp = [
     "((f) => f(Exit.void))((released) => {",
   ),
   retry("a check is tried again after the start has failed", tries, "|| !mayRetry()", ""),
-  retry("a wait outlasts a failed start", "runtime/start.ts", "running[task.index]?.endWait?.()", ""),
+  retry("a wait outlasts a failed start", "runtime/start.ts", "it.endWait?.()", ""),
   retry("a timeout hides the last failure", tries, "running.lastError = Cause.squash(exit.cause)", ""),
   worker(
     "a failed worker keeps its scope",
