@@ -41,7 +41,7 @@ const projects = groups.map((group, index) => {
   const taken = groups.slice(0, index).flatMap(({ include }) => include)
   return {
     extends: true as const,
-    test: { ...group, exclude: ["**/node_modules/**", "test/{browser,runtimes}/**", ...taken] },
+    test: { ...group, exclude: ["**/node_modules/**", "test/{browser,runtimes,stories}/**", ...taken] },
   }
 })
 

@@ -1,41 +1,55 @@
-/** The SQLite connection and its schema. */
-import { SqliteClient, SqliteMigrator } from "@effect/sql-sqlite-node"
-import { Config, Context, Effect } from "effect"
-import { SqlClient } from "effect/sql"
-import { make, Module, Repo } from "effect-stage"
+/** The connection to SQLite or PostgreSQL. Whoever lists `SqlClient` gets it with the schema up to date. */
+import { PgClient } from "@effect/sql-pg"
+import { SqliteClient } from "@effect/sql-sqlite-node"
+import { Config, Context, Effect, type Redacted, Schedule } from "effect"
+import { SqlClient, SqlError } from "effect/sql"
+import { Axis, make, modify, Module, Repo } from "effect-stage"
+import { migrate } from "./schema.ts"
+
+export const Database = Axis.make("Database", ["Sqlite", "Postgres"])
 
 export class DatabaseFile extends Context.Service<DatabaseFile, string>()("shop/DatabaseFile") {}
 
-/** To build it is to bring the schema up to date. */
+class Login extends Context.Service<Login, Record<"url" | "password", Redacted.Redacted>>()("shop/Login") {}
+
+/** A task that needs the client and does nothing else. */
 export class Migrations extends Context.Service<Migrations, void>()("shop/Migrations") {}
 
-const loader = SqliteMigrator.fromRecord({
-  "0001_create_orders": Effect.gen(function* () {
-    const sql = yield* SqlClient.SqlClient
-    yield* sql`
-      CREATE TABLE orders (
-        id INTEGER PRIMARY KEY,
-        customer TEXT NOT NULL,
-        sku TEXT NOT NULL,
-        quantity INTEGER NOT NULL,
-        cents INTEGER NOT NULL,
-        status TEXT NOT NULL
-      )
-    `
-  }),
-  "0002_create_audit": Effect.gen(function* () {
-    const sql = yield* SqlClient.SqlClient
-    yield* sql`CREATE TABLE audit (customer TEXT NOT NULL, actions TEXT NOT NULL)`
-  }),
-})
+const ping = (sql: SqlClient.SqlClient) => sql`SELECT 1`
 
 const sqlite = Module.make(
   make(DatabaseFile).fromConfig(Config.NonEmptyString("SHOP_DATABASE").pipe(Config.withDefault("shop.db"))),
-  make(SqlClient.SqlClient).fromLayer([DatabaseFile], (filename) => SqliteClient.layer({ filename })),
-  make(Migrations).fromLayerDiscard([SqlClient.SqlClient], SqliteMigrator.layer({ loader })),
+  make(SqlClient.SqlClient)
+    .fromLayer([DatabaseFile], (filename) => SqliteClient.layer({ filename }))
+    .healthCheck(ping),
+)
+
+/**
+ * The ping makes a start fail if the server is not there. The pool is always full, so it opens no connection between
+ * a change of the password and the reload.
+ */
+const connect = (login: Login["Service"]) =>
+  PgClient.layerFrom(Effect.tap(PgClient.make({ ...login, minConnections: 5, maxConnections: 5 }), ping))
+
+const postgres = Module.make(
+  make(Login).fromConfig(
+    Config.all({ url: Config.Redacted("SHOP_POSTGRES_URL"), password: Config.Redacted("SHOP_POSTGRES_PASSWORD") }),
+  ),
+  make(SqlClient.SqlClient)
+    .fromLayer([Login], connect)
+    // It waits for a server that is not up yet. A wrong password fails at once.
+    .retry({ schedule: Schedule.spaced("1 second"), while: (error) => SqlError.isSqlError(error) && error.isRetryable })
+    .healthCheck(ping),
+)
+
+const real = Module.make(
+  sqlite.tagged(Database.Sqlite),
+  postgres.tagged(Database.Postgres),
+  modify(SqlClient.SqlClient).byEffect((sql) => Effect.as(migrate(sql), sql)),
+  make(Migrations).fromEffect([SqlClient.SqlClient], Effect.log("The schema is up to date")),
 )
 
 export const database = Module.make(
-  sqlite.tagged(Repo.Prod),
+  real.tagged(Repo.Prod),
   make(Migrations).fromEffect(Effect.log("Nothing to migrate in memory")).tagged(Repo.Dummy),
 )

@@ -5,16 +5,17 @@ import { Command } from "effect/cli"
 import { logObserver, Mode, Repo } from "effect-stage"
 import { App } from "effect-stage/app"
 import { Http } from "effect-stage/http"
-import { Migrations } from "./database.ts"
+import { Database, Migrations } from "./database.ts"
+import { Reload } from "./settings.ts"
 import { shop } from "./shop.ts"
 import { Worker } from "./worker.ts"
 
 App.command({
   name: "shop",
   module: shop,
-  services: { api: Http.Server, worker: Worker },
+  services: { api: Http.Server, worker: Worker, probes: Http.Probes, reload: Reload },
   tasks: { migrate: Migrations },
-  activation: [Mode.Prod, Repo.Prod],
+  activation: [Mode.Prod, Repo.Prod, Database.Sqlite],
   activationConfig: "SHOP_USE",
   acquireTimeout: "1 minute",
   // Longer than the server gives its requests to finish.

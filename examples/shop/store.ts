@@ -1,8 +1,7 @@
-/** Where orders are kept: in SQLite under `Repo.Prod`, in memory under `Repo.Dummy`. */
-import { Context, Effect, Option, Schema, Semaphore } from "effect"
+/** Where orders are kept: in the database under `Repo.Prod`, in memory under `Repo.Dummy`. */
+import { Array as Arr, Context, Effect, Option, Schema, Semaphore } from "effect"
 import { SqlClient, SqlError } from "effect/sql"
 import { make, Module, Repo } from "effect-stage"
-import { Migrations } from "./database.ts"
 import { Order } from "./domain.ts"
 
 export class OrderStore extends Context.Service<
@@ -11,9 +10,9 @@ export class OrderStore extends Context.Service<
     add(order: Omit<Order, "id" | "status">): Effect.Effect<Order>
     find(id: number): Effect.Effect<Option.Option<Order>>
     confirm(id: number): Effect.Effect<void>
-    /** Oldest first. */
-    readonly unconfirmed: Effect.Effect<ReadonlyArray<Order>>
-    /** The quantity in all orders. */
+    /** The oldest order that is not confirmed. No other worker gets it until the transaction ends. */
+    readonly take: Effect.Effect<Option.Option<Order>>
+    /** The quantity in all orders. Another transaction that asks the same waits for this one to end. */
     sold(sku: string): Effect.Effect<number>
     /** Adds to a customer's audit trail. */
     record(customer: string, actions: string): Effect.Effect<void>
@@ -25,26 +24,36 @@ export class OrderStore extends Context.Service<
 
 const decodeOrders = Schema.decodeUnknownEffect(Schema.Array(Order))
 
-const inSqlite = (sql: SqlClient.SqlClient): OrderStore["Service"] => {
+const inDatabase = (sql: SqlClient.SqlClient): OrderStore["Service"] => {
   const orders = <E>(rows: Effect.Effect<unknown, E>) => rows.pipe(Effect.flatMap(decodeOrders), Effect.orDie)
+  const first = <E>(rows: Effect.Effect<unknown, E>) => Effect.map(orders(rows), Arr.head)
+  // PostgreSQL runs transactions side by side, so it needs locks that SQLite does not.
+  const skipLocked = sql.onDialectOrElse({ pg: () => sql`FOR UPDATE SKIP LOCKED`, orElse: () => sql`` })
+  const lock = (sku: string) =>
+    sql.onDialectOrElse({
+      pg: () => Effect.asVoid(sql`SELECT pg_advisory_xact_lock(hashtext(${sku}))`),
+      orElse: () => Effect.void,
+    })
   return {
     add: (order) =>
       orders(sql`INSERT INTO orders ${sql.insert({ ...order, status: "placed" })} RETURNING *`).pipe(
         Effect.map(([added]) => added),
       ),
-    find: (id) =>
-      orders(sql`SELECT * FROM orders WHERE id = ${id}`).pipe(Effect.map(([found]) => Option.fromUndefinedOr(found))),
+    find: (id) => first(sql`SELECT * FROM orders WHERE id = ${id}`),
     confirm: (id) => sql`UPDATE orders SET status = 'confirmed' WHERE id = ${id}`.pipe(Effect.asVoid, Effect.orDie),
-    unconfirmed: orders(sql`SELECT * FROM orders WHERE status = 'placed' ORDER BY id`),
+    take: first(sql`SELECT * FROM orders WHERE status = 'placed' ORDER BY id LIMIT 1 ${skipLocked}`),
     sold: (sku) =>
-      sql<{ sold: number }>`SELECT total(quantity) AS sold FROM orders WHERE sku = ${sku}`.pipe(
-        Effect.map(([{ sold }]) => sold),
+      lock(sku).pipe(
+        Effect.andThen(
+          sql<{ sold: number | bigint | null }>`SELECT sum(quantity) AS sold FROM orders WHERE sku = ${sku}`,
+        ),
+        Effect.map(([{ sold }]) => Number(sold ?? 0)),
         Effect.orDie,
       ),
     record: (customer, actions) =>
       sql`INSERT INTO audit ${sql.insert({ customer, actions })}`.pipe(Effect.asVoid, Effect.orDie),
     trail: (customer) =>
-      sql<{ actions: string }>`SELECT actions FROM audit WHERE customer = ${customer} ORDER BY rowid`.pipe(
+      sql<{ actions: string }>`SELECT actions FROM audit WHERE customer = ${customer} ORDER BY id`.pipe(
         Effect.map((rows) => rows.map(({ actions }) => actions)),
         Effect.orDie,
       ),
@@ -69,12 +78,12 @@ const inMemory = (): OrderStore["Service"] => {
         const order = orders.get(id)
         if (order !== undefined) orders.set(id, { ...order, status: "confirmed" })
       }),
-    unconfirmed: Effect.sync(() => [...orders.values()].filter((order) => order.status === "placed")),
+    take: Effect.sync(() => Arr.findFirst(orders.values(), (order) => order.status === "placed")),
     sold: (sku) =>
       Effect.sync(() => [...orders.values()].reduce((sum, it) => sum + (it.sku === sku ? it.quantity : 0), 0)),
     record: (customer, actions) => Effect.sync(() => void audit.push({ customer, actions })),
     trail: (customer) => Effect.sync(() => audit.filter((it) => it.customer === customer).map((it) => it.actions)),
-    // A session only adds, so to undo its work is to drop what is new.
+    // A session only adds, and the worker confirms as its last step, so to undo work is to drop what is new.
     transaction: (work) =>
       Effect.suspend(() => {
         const [orderCount, auditCount] = [orders.size, audit.length]
@@ -89,6 +98,6 @@ const inMemory = (): OrderStore["Service"] => {
 }
 
 export const store = Module.make(
-  make(OrderStore).from([SqlClient.SqlClient], inSqlite).addDependency(Migrations).tagged(Repo.Prod),
+  make(OrderStore).from([SqlClient.SqlClient], inDatabase).tagged(Repo.Prod),
   make(OrderStore).from(inMemory).tagged(Repo.Dummy),
 )

@@ -1,12 +1,16 @@
 /** A short tour of the shop: `npm start`. */
 import { NodeRuntime, NodeServices } from "@effect/platform-node"
-import { ConfigProvider, Console, Effect, FileSystem, Path, References, Result, Schedule } from "effect"
+import { Config, ConfigProvider, Console, Effect, Fiber, FileSystem, Path, References, Result, Schedule } from "effect"
 import { HttpServer } from "effect/http"
 import { type Choice, Mode, Repo, type StepEvent, supervised } from "effect-stage"
+import { Host } from "effect-stage/host"
 import { Http } from "effect-stage/http"
 import { clientWith } from "./client.ts"
+import { Database } from "./database.ts"
 import { shop } from "./shop.ts"
 import { Worker } from "./worker.ts"
+
+const production = [Mode.Prod, Repo.Prod, Database.Sqlite] as const
 
 const heading = (text: string) => Console.log(`\n== ${text}\n`)
 
@@ -46,16 +50,46 @@ const serve = Effect.fn(function* <const A extends ReadonlyArray<Choice>>(activa
   yield* Console.log(`\nReleased, each after all that use it:\n${released.map((name) => `  ${name}`).join("\n")}`)
 })
 
+/** Eight customers ask for the price of tea without a pause, while the discount goes from 25% to 50%. */
+const changeDiscount = Effect.gen(function* () {
+  const { catalog } = yield* clientWith("token-1")
+  const answers: Array<string> = []
+  const ask = catalog.list().pipe(
+    Effect.match({ onSuccess: ([tea]) => `${tea.cents} cents`, onFailure: () => "lost" }),
+    Effect.tap((answer) => Effect.sync(() => answers.push(answer))),
+  )
+  const inParallel = <A>(asking: Effect.Effect<A>) => Effect.replicateEffect(asking, 8, { concurrency: "unbounded" })
+  const before = yield* inParallel(ask)
+  const customers = yield* Effect.forkChild(inParallel(Effect.repeat(ask, { while: (it) => it === before[0] })))
+
+  const file = (yield* Path.Path).join(yield* Config.String("SHOP_SECRETS"), "SHOP_DISCOUNT")
+  yield* FileSystem.FileSystem.use((fs) => fs.writeFileString(file, "50"))
+  const { started } = yield* Host.use((host) => host.reload)
+  yield* Fiber.join(customers)
+
+  yield* Console.log(`Started again, and nothing else:\n${started.map((name) => `  ${name}`).join("\n")}\n`)
+  for (const answer of new Set([...answers, "lost"]))
+    yield* Console.log(`${answer}: ${answers.filter((it) => it === answer).length} requests`)
+})
+
 const tour = Effect.gen(function* () {
   yield* heading("The plan for production")
-  const plan = yield* Effect.fromResult(shop.plan({ activation: [Mode.Prod, Repo.Prod], roots: [Http.Server, Worker] }))
+  const plan = yield* Effect.fromResult(shop.plan({ activation: production, roots: [Http.Server, Worker] }))
   yield* Console.log(plan.render())
 
   yield* heading("Serving under Mode.Prod, Repo.Prod: SQLite and a mail spool")
-  yield* serve([Mode.Prod, Repo.Prod])
+  yield* serve(production)
 
   yield* heading("Serving under Mode.Test, Repo.Dummy: all in memory")
   yield* serve([Mode.Test, Repo.Dummy])
+
+  yield* heading("A setting changes while the shop runs")
+  const running = shop.toLayer({
+    activation: production,
+    roots: [Host, HttpServer.HttpServer],
+    forced: [Http.Server, Worker],
+  })
+  yield* changeDiscount.pipe(Effect.provide(running), supervised)
 
   yield* heading("A mistake in the wiring, found before anything starts")
   const broken = shop.plan({ activation: [Repo.Dummy], roots: [Http.Server, Worker] })
@@ -70,6 +104,7 @@ const settings = Effect.gen(function* () {
     SHOP_PORT: 0,
     SHOP_DATABASE: join(folder, "shop.db"),
     SHOP_SPOOL: join(folder, "mail.jsonl"),
+    SHOP_SECRETS: folder,
     SHOP_DISCOUNT: 25,
     SHOP_POLL_INTERVAL: "10 millis",
   })

@@ -41,21 +41,25 @@ const rowsOf = (file: string, query: string) => {
   return rows
 }
 
-it("the tour shows its four parts, and leaves no file", async () => {
+it("the tour shows its five parts, and leaves no file", async () => {
   const temp = fs.mkdtempSync(join(project.dir, "temp-"))
   const files = () => [project.dir, join(project.dir, "shop"), temp].map((dir) => fs.readdirSync(dir))
   const before = files()
   const { code, stdout } = await project.node(["shop/tour.ts"], { TMPDIR: temp })
   expect(code).toBe(0)
-  const [, plan, prod, test, mistake] = stdout.split("\n== ")
-  expect(plan).toMatch(/Plan under Mode.Prod, Repo.Prod[^]*shop\/Migrations[^]*effect-stage\/http\/Server/)
+  const [, plan, prod, test, change, mistake] = stdout.split("\n== ")
+  expect(plan).toMatch(
+    /Plan under Mode.Prod, Repo.Prod, Database.Sqlite[^]*SqlClient \(mutator\)[^]*effect-stage\/http\/Server/,
+  )
   for (const visit of [prod, test]) {
     expect(visit).toMatch(/2 teas -> .*"cents":900.*\n.*worker -> .*"confirmed"/)
     expect(visit.match(/(?<=-> )\w+$/gm)).toEqual(["SoldOut", "NotFound", "NotFound", "Unauthorized"])
   }
   expect(prod).toMatch(/Released[^]*effect-stage\/http\/Server[^]*SqlClient/)
   expect(test).not.toContain("SqlClient")
-  expect(mistake).toMatch(/WiringError: 1 problem[^]*shop\/notifier.ts:\d+/)
+  expect(change).toMatch(/shop\/Discount[^]*\n450 cents: \d+ requests\n300 cents: 8 requests\nlost: 0 requests\n$/)
+  expect(change).not.toMatch(/SqlClient|HttpServer|Worker/)
+  expect(mistake).toMatch(/WiringError: 2 problems[^]*shop\/notifier.ts:\d+/)
   expect(stdout).not.toContain("WiringWarning")
   expect(files()).toEqual(before)
 })
@@ -77,7 +81,7 @@ it("three bad settings give one report, before the database is opened", async ()
 })
 
 it.each([
-  ["check --strict", 0, /^api: ok\nworker: ok\nmigrate: ok\n$/],
+  ["check --strict", 0, /^api: ok\nworker: ok\nprobes: ok\nreload: ok\nmigrate: ok\n$/],
   ["graph worker --use repo:dummy --format mermaid", 0, /^flowchart(?![^]*SqlClient)[^]*shop\/Worker/],
   ["why Spool", 0, /^worker: shop\/Worker -> shop\/Notifier -> shop\/Spool\n$/],
   [
@@ -85,7 +89,12 @@ it.each([
     0,
     /^api: .*Server -> .*Route> -> Http.group\/shop\/orders -> shop\/Authentication -> shop\/Accounts\n/,
   ],
-  ["run web", 1, /Expected: "api" \| "worker" \| "migrate"/],
+  [
+    "settings worker --use database:postgres",
+    0,
+    /^(?![^]*SHOP_PORT)[^]*SHOP_POSTGRES_URL +missing\n +SHOP_POSTGRES_PASSWORD +unset/,
+  ],
+  ["run web", 1, /Expected: "api" \| "worker" \| "probes" \| "reload" \| "migrate"/],
 ])("%s", async (line, expected, pattern) => {
   const { code, stderr, stdout } = await shop(line)
   expect([code, stdout + stderr]).toEqual([expected, expect.stringMatching(pattern)])
@@ -125,14 +134,33 @@ it("an order that fails leaves no row in the file, though it and its audit were 
   expect(rowsOf("undone.db", "SELECT actions FROM audit")).toEqual([{ actions: "placed order 1" }])
 })
 
-it("when the worker loses its table, the log names it, all is released in order, and the exit code is 1", async () => {
-  const env = { SHOP_DATABASE: "lost.db", SHOP_POLL_INTERVAL: "10 millis" }
-  const child = await serve(["shop/main.ts", "run", "api", "worker"], env)
+/** Takes the table of orders away from a shop whose worker has confirmed one. */
+const loseOrders = async (entry: string, file: string) => {
+  const child = await serve([entry, "run", "api", "worker"], { SHOP_DATABASE: file, SHOP_POLL_INTERVAL: "10 millis" })
   expect(await order(child.port, "tea", 1)).toBe(201)
   await child.printed(/Confirmed order 1/)
-  const database = new DatabaseSync(join(project.dir, "lost.db"), { timeout: 60_000 })
-  database.exec("DROP TABLE orders")
-  database.close()
+  const rename = (from: string, to: string) => {
+    const database = new DatabaseSync(join(project.dir, file), { timeout: 60_000 })
+    database.exec(`ALTER TABLE ${from} RENAME TO ${to}`)
+    database.close()
+  }
+  rename("orders", "lost")
+  return { ...child, bringBack: () => rename("lost", "orders") }
+}
+
+it("when the worker loses its table, the log names it, and it resumes once the table is back", async () => {
+  const child = await loseOrders("shop/main.ts", "found.db")
+  await child.printed(/WARN.*shop\/Worker.* will restart[^]*no such table: orders/)
+  child.bringBack()
+  expect(await order(child.port, "tea", 1)).toBe(201)
+  await child.printed(/Confirmed order 2/)
+})
+
+it("when the worker's restarts are used up, all is released in order, and the exit code is 1", async () => {
+  fs.cpSync(join(project.dir, "shop"), join(project.dir, "brittle"), { recursive: true })
+  const worker = fs.readFileSync(join(project.dir, "shop/worker.ts"), "utf8")
+  project.write("brittle/worker.ts", worker.replace(/restart: .*/, "restart: Schedule.recurs(2),"))
+  const child = await loseOrders("brittle/main.ts", "lost.db")
 
   expect(await child.code).toBe(1)
   const [before, after] = child.output().split(/(?=Released )(.*)/s)

@@ -3,6 +3,7 @@ import { Mode, Repo } from "effect-stage"
 import { toHtml } from "effect-stage/graph"
 import { fileURLToPath } from "node:url"
 import { Http } from "effect-stage/http"
+import { Database } from "../../examples/shop/database.ts"
 import { shop } from "../../examples/shop/shop.ts"
 import { Worker } from "../../examples/shop/worker.ts"
 import { launch } from "../browser/chromium.ts"
@@ -13,7 +14,7 @@ const browser = await launch()
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 880 } })
   await page.setContent(
-    toHtml(shop, { title: "shop", activation: [Mode.Prod, Repo.Prod], roots: [Http.Server, Worker] }),
+    toHtml(shop, { title: "shop", activation: [Mode.Prod, Repo.Prod, Database.Sqlite], roots: [Http.Server, Worker] }),
   )
   await page.uncheck("#pruned")
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")])

@@ -1,11 +1,11 @@
 /** One suite, run against memory and against SQLite. Each test gets a fresh graph of only what it lists. */
 import { expect } from "@effect/vitest"
-import { Effect, PlatformError, Queue } from "effect"
+import { Effect, Option, PlatformError, Queue } from "effect"
 import { TestClock } from "effect/testing"
 import { make, Mode, Repo } from "effect-stage"
 import { fixture } from "effect-stage/vitest"
 import { Customer } from "../api.ts"
-import { DatabaseFile } from "../database.ts"
+import { Database, DatabaseFile } from "../database.ts"
 import { Inbox, Notifier } from "../notifier.ts"
 import { inSession } from "../orders.ts"
 import { Discount } from "../sale.ts"
@@ -21,7 +21,7 @@ const tea = { customer: "customer-1", sku: "tea", quantity: 1, cents: 600 }
 fixture(app, {
   activations: [
     [Mode.Test, Repo.Dummy],
-    [Mode.Test, Repo.Prod],
+    [Mode.Test, Repo.Prod, Database.Sqlite],
   ],
 })("orders", (it) => {
   it.effect("an order is priced and stored", [OpenSession], (open) =>
@@ -38,7 +38,7 @@ fixture(app, {
       const session = yield* open("customer-1")
       const error = yield* Effect.flip(session.place({ sku: "coffee", quantity: 1 }))
       expect(error.message).toBe("There is no product coffee.")
-      expect(yield* store.unconfirmed).toEqual([])
+      expect(yield* store.take).toEqual(Option.none())
     }),
   )
 
@@ -65,7 +65,7 @@ fixture(app, {
       yield* store.add(tea)
       yield* TestClock.adjust("5 seconds")
       expect(yield* Queue.clear(inbox)).toEqual([{ to: "customer-1", text: "Order 1 is confirmed." }])
-      expect(yield* store.unconfirmed).toEqual([])
+      expect(yield* store.take).toEqual(Option.none())
     }),
   )
 
@@ -89,7 +89,7 @@ fixture(app, {
       Effect.gen(function* () {
         yield* store.add(tea)
         yield* TestClock.adjust("5 seconds")
-        expect(yield* store.unconfirmed).toEqual([])
+        expect(yield* store.take).toEqual(Option.none())
       }),
     )
   })

@@ -14,6 +14,9 @@ it("raises no warning", () => {
 })
 
 it("has a worker that needs the file system from outside, and only in production", () => {
-  expect(shop.verify({ roots: [Worker] })).toMatchObject([{ _tag: "Missing", key: FileSystem.FileSystem.key }])
+  expect(shop.verify({ roots: [Worker] })).toMatchObject([
+    { _tag: "Missing", key: FileSystem.FileSystem.key },
+    { _tag: "Missing", key: Path.Path.key },
+  ])
   expect(shop.verify({ roots: [Worker], exclude: [[Mode.Prod]] })).toEqual([])
 })
