@@ -138,6 +138,13 @@ const tenants = async (): Promise<void> => {
   table("The heap while tenants come and go", ["Tenants so far", "Megabytes"], heaps)
 }
 
+const reload = async (): Promise<void> => {
+  const times = await raceReloads(15)
+  const slowest = Math.max(...times.values())
+  const rows = [...times].map(([name, millis]) => [name, figure(millis), figure(slowest / millis)])
+  table("From saving a handler of the shop to its new answer", ["Way", "Milliseconds", "Times as fast"], rows)
+}
+
 const memory = (): void => {
   const rows: Array<Array<string>> = []
   for (const style of styles) {
@@ -178,6 +185,7 @@ const sections = new Map(
     tenants,
     fixture,
     http,
+    reload,
     memory,
     types,
     cli,
