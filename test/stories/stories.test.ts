@@ -135,6 +135,17 @@ describe("SIGHUP under load", () => {
     await child.printed(/old services have started again[^]*password authentication failed for user "shop"/)
     await expectNoLoss()
   })
+
+  it("if the server takes neither the password in the file nor the old one, the shop says so and ends", async () => {
+    const { child, postgres, writePassword } = await shopUnderLoad()
+    await postgres.query("ALTER USER shop PASSWORD 'second-secret'")
+    writePassword("wrong-secret")
+    child.signal("SIGHUP")
+    expect(await child.code).toBe(1)
+    expect(child.output()).toMatch(
+      /old services could not start again[^]*password authentication failed[^]*app is down/,
+    )
+  })
 })
 
 it("two workers confirm each order once, and requests that come at once buy no more than there is", async () => {
