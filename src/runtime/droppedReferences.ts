@@ -1,4 +1,7 @@
-/** Builds a task's layer, and raises `DroppedReference` if the binding loses one of Effect's references that the layer sets. */
+/**
+ * Builds a task's layer, and raises `DroppedReference` if the binding loses one of Effect's references that the layer
+ * sets.
+ */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"

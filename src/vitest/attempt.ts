@@ -46,7 +46,10 @@ const runBody = (body: Test, limit: Duration.Duration | undefined): Test =>
     ),
   )
 
-/** Fails the test if a worker of these shared tasks has failed, or fails while it runs. It needs a `supervised` around it. */
+/**
+ * Fails the test if a worker of these shared tasks has failed, or fails while it runs. It needs a `supervised` around
+ * it.
+ */
 const usingShared = (shared: ReadonlyArray<SharedTask>, test: Test): Test =>
   Effect.withFiber(({ context }) => {
     const earlier = shared.flatMap((it) => it.reportWorkers())

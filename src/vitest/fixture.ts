@@ -41,7 +41,10 @@ const register = (caller: string, suffix: string, [name, ...rest]: Arguments, op
   })
 }
 
-/** A suite for each activation, for all the blocks of one file. Each reuses the services that an earlier one builds in the same way. */
+/**
+ * A suite for each activation, for all the blocks of one file. Each reuses the services that an earlier one builds in
+ * the same way.
+ */
 const suitesOfFile = (setups: ReadonlyArray<Setup>, tree: Tree): Array<Suite> => {
   const suites: Array<Suite> = []
   for (const setup of setups) suites.push(new Suite(setup, tree, [...suites]))

@@ -31,7 +31,10 @@ import { realClock, waitAtMost, withLiveClock } from "./clock.ts"
 import { releaseTimeoutOfSuite } from "./limits.ts"
 import { SharedTask } from "./sharedTask.ts"
 
-/** The suites of one fixture are made from the same declarations, so two tasks are the same only if they have the very same declaration. */
+/**
+ * The suites of one fixture are made from the same declarations, so two tasks are the same only if they have the very
+ * same declaration.
+ */
 const isSameDeclaration = (a: Task, b: Task): boolean =>
   a.entry.declaration === b.entry.declaration && a.recipe.kind === b.recipe.kind
 
@@ -99,7 +102,10 @@ export class Pool {
     return [...used].filter(({ recipe }) => isEffectful(recipe)).map((task) => this.#sharedOf(task))
   }
 
-  /** Interrupts the constructors that still run, and releases all. Returns the errors that have not been reported to any test. */
+  /**
+   * Interrupts the constructors that still run, and releases all. Returns the errors that have not been reported to any
+   * test.
+   */
   readonly close: Effect.Effect<Reasons> = Effect.gen({ self: this }, function* () {
     const build = this.#build
     const limit = releaseTimeoutOfSuite(build.options)

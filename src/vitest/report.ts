@@ -31,7 +31,10 @@ const unavailableIn = (reason: Reasons[number]): Array<Unavailable> => {
   return error === undefined ? [] : [error as Unavailable]
 }
 
-/** Turns a binding's interruption of itself into an error that names the binding, as vitest prints none for an interruption. */
+/**
+ * Turns a binding's interruption of itself into an error that names the binding, as vitest prints none for an
+ * interruption.
+ */
 const nameInterruption = (reason: Reasons[number]): Reasons[number] => {
   const task = Cause.isInterruptReason(reason) ? blamedIn(reason) : undefined
   if (task === undefined) return reason

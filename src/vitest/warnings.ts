@@ -39,7 +39,10 @@ export const sharedPrivateKeys = (table: Table, shared: ReadonlyArray<Key>): Arr
     )
   })
 
-/** Warns of each root of the test that is a weak element of a shared set, and is not in that set as no shared key needs it. */
+/**
+ * Warns of each root of the test that is a weak element of a shared set, and is not in that set as no shared key needs
+ * it.
+ */
 export const missedWeakElements = (graph: Graph): Array<WiringWarning> =>
   graph.order.flatMap((node) => {
     const { entry, recipe } = graph.expansions[node.id]
