@@ -37,7 +37,7 @@ export const waitingIn = (graph: Graph): Waiting => {
 
   /** A weak element brings in nothing, and a set's declaration is no step. */
   const nodesOf = (entry: Entry): Array<Node> =>
-    ["weak", "set"].includes(entry.declaration.source.kind) ? [] : [resolver.partOf(entry)]
+    ["weak", "set"].includes(entry.declaration.source.kind) ? [] : [resolver.recipeNodeOf(entry)]
 
   for (const node of reached) {
     const { edges, fault } = (expansions[node.id] ??= resolver.expand(node, isChosen))

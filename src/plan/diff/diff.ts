@@ -17,7 +17,10 @@ export interface Diff {
 /** An input, or a service of the bootstrap. `hidden` names the references that an override takes out of that part. */
 type Use = Input & { readonly hidden?: string }
 
-/** `isSame` compares two declarations. `changed` are old tasks that count as changed anyway. `reach` is asked of old tasks. */
+/**
+ * `isSame` compares two tasks' declarations. `changed` are old tasks that count as changed anyway. `reach` gets old
+ * tasks.
+ */
 export const diff = (
   before: Graph,
   after: Graph,

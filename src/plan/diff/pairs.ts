@@ -7,7 +7,10 @@ import { allTasks } from "./reach.ts"
 
 export type IsSame = (before: Task, after: Task) => boolean
 
-/** Two tables share no `Namespace` object, so each is named by what it exposes or binds, and by its turn among its like. */
+/**
+ * Two tables share no `Namespace` object, so each is named by what it exposes or binds, and by a count of the earlier
+ * ones with that name.
+ */
 const nameNamespaces = ({ entries }: Table): Map<Namespace, string> => {
   const names = new Map<Namespace, string>()
   const copies = new Map<string, number>()
@@ -24,9 +27,9 @@ const nameNamespaces = ({ entries }: Table): Map<Namespace, string> => {
 
 interface Named {
   readonly task: Task
-  /** What the task does for which key. */
+  /** The task's key, and whether it is that key's source, modifier, mutator or element. */
   readonly name: string
-  /** The name, in its namespace. */
+  /** `name`, with the name of the task's namespace. */
   readonly fullName: string
 }
 
@@ -37,15 +40,15 @@ const nameTasks = (graph: Graph): Array<Named> => {
   return tasks.map((task) => {
     const { entry, node, recipe } = task
     const { depth, top } = entry.namespace
-    const job = node.role === "part" ? node.index : node.role === "slot" ? 0 : node.role
+    const job = node.role === "recipe" ? node.index : node.role === "slot" ? 0 : node.role
     const name = [depth, entry.namespace === top, job, recipe.kind === "bootstrap" && recipe.how, node.key.key].join()
     return { task, name, fullName: namespaces.get(entry.namespace) + name }
   })
 }
 
 /**
- * By the task of `after`. No task is in two pairs. The elements of a set have one name, so tasks that are the same
- * are paired first, also if their private module has moved. The rest are paired by name alone.
+ * Maps tasks of `after` to tasks of `before`. No task is in two pairs. The elements of a set have one name, so tasks
+ * that are the same are paired first, also if their private module has moved. The rest are paired by name alone.
  */
 export const pairTasks = (before: Graph, after: Graph, isSame: IsSame): Map<Task, Task> => {
   const pairs = new Map<Task, Task>()

@@ -1,4 +1,7 @@
-/** What a change of one task reaches: all that lists it, needs it, sees it in the bootstrap or has it in a subcontext. */
+/**
+ * Finds the tasks that a change of one task reaches: those that list it, need it, see it in the bootstrap or have it in
+ * their subcontext.
+ */
 import { getOrAdd, oncePer } from "../../model/maps.ts"
 import { encloses } from "../flatten/index.ts"
 import type { Input, Install, Program, Stage, Task } from "../link/index.ts"
@@ -36,14 +39,14 @@ export const shownBy = ({ input, of }: Install): ReadonlyArray<Input> =>
 export const isSeen = (reach: Reach, install: Install, source: Task | undefined): boolean =>
   install.namespace.depth > 0 || reach.isSeen?.(install, source) !== false
 
-interface Uses {
+interface Dependents {
   readonly users: Map<Task, Array<Task>>
   /** The stages that show a task's value to later tasks, each with its program. */
   readonly shownIn: Map<Task, Array<readonly [Program, Stage]>>
 }
 
-const usesIn = oncePer((root: Program): Uses => {
-  const uses: Uses = { users: new Map(), shownIn: new Map() }
+const dependentsIn = oncePer((root: Program): Dependents => {
+  const uses: Dependents = { users: new Map(), shownIn: new Map() }
   const programs = [root]
   for (const task of allTasks(root)) {
     const { awaited, child, inputs } = task
@@ -61,9 +64,12 @@ const usesIn = oncePer((root: Program): Uses => {
   return uses
 })
 
-/** The `changed` tasks and all that depends on them, those inside subcontexts too. After the first call for a program, the cost is that of the result. */
+/**
+ * The `changed` tasks and all that depends on them, those inside subcontexts too. The first call for a program reads
+ * all of it, and later calls only what they return.
+ */
 export const withDependents = (program: Program, changed: Iterable<Task>, reach: Reach = {}): Set<Task> => {
-  const { shownIn, users } = usesIn(program)
+  const { shownIn, users } = dependentsIn(program)
   const found = new Set<Task>()
   const add = (tasks: Iterable<Task> = []): void => {
     for (const task of tasks) if (reach.isFixed?.(task) !== true) found.add(task)

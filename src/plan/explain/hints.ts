@@ -1,4 +1,4 @@
-/** What would mend a missing key, from the near misses in the module. */
+/** Suggests cures for a missing key, from the bindings that almost provide it. */
 import { type Choice, formatChoices } from "../../model/axis.ts"
 import { isSetKey, type Key, setKey, unnamed } from "../../model/keys.ts"
 import { type Entry, lookup, type Namespace, type Table } from "../flatten/index.ts"
@@ -15,7 +15,7 @@ const atAll = (entries: ReadonlyArray<Entry>): string => {
   return positions.size === 0 ? "" : ` (${[...positions].join(", ")})`
 }
 
-/** The declarations that could have given a missing key, by the reason that they do not. */
+/** The declarations that could have given a missing key, grouped by why they do not. */
 interface NearMisses {
   readonly inactive: ReadonlyArray<Entry>
   /** In a private module. */

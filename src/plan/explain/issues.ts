@@ -17,10 +17,10 @@ const orderBetween = (graph: Graph, node: Node, next: Node | undefined): Edge | 
   return edges.every(isOrder) ? edges.at(0) : undefined
 }
 
-/** Whether `next` is only a further part of the making of `node`'s key. */
+/** Whether `next` helps to make the same key as `node`, so that a path shows the two as one. */
 const continues = (graph: Graph, node: Node, next: Node): boolean =>
   next.role === "member" ||
-  (next.role === "part" && orderBetween(graph, node, next) === undefined) ||
+  (next.role === "recipe" && orderBetween(graph, node, next) === undefined) ||
   next.role === "install" ||
   node.role === "install" ||
   baseOf(graph.expansions[node.id]) === next
@@ -77,7 +77,7 @@ const describe = (graph: Graph, problem: Problem): Array<string> => {
     case "Missing": {
       const user = path.findLast((it) => graph.expansions[it.id].entry !== undefined)
       const entry = user && graph.expansions[user.id].entry
-      // What a subcontext's binding needs is its root, which is looked up inside.
+      // A subcontext's binding needs its root, which is looked up inside the subcontext.
       const namespace = entry?.first.child ?? entry?.namespace ?? node.namespace
       const hints = hintsFor(graph.resolver.table, graph.activation, node.key, namespace)
       const start = graph.forced.includes(path[0]) ? ", which is forced" : ", which is a root"

@@ -11,7 +11,7 @@ const provides = (slot: Slot): boolean => slot.bindings.length + slot.members.le
 export const keysOf = (table: Table): Array<string> =>
   [...table.root.slots.values()].filter(provides).map((slot) => slot.key.key)
 
-/** In declaration order. What a subcontext holds is its own affair. */
+/** In declaration order. Bindings inside a subcontext are not listed. */
 export const bindingsOf = (table: Table): Array<BindingInfo> => {
   const rows: Array<readonly [Entry, Slot | undefined]> = []
   const inPrivateSet = new Set(table.slots.flatMap((slot) => (slot.namespace === table.root ? [] : slot.members)))

@@ -10,7 +10,7 @@ import { abridge, count, oneLine, under } from "./words.ts"
 
 const headings = { bootstrap: "Bootstrap", config: "Configs", check: "Integration checks", main: "Services" }
 
-/** For each task that runs the source of a declaration: how many tasks do. */
+/** For each task that runs the source of a declaration: how many tasks run that same source. */
 const buildsOf = (tasks: Iterable<Task>): Map<Task, number> => {
   const sources = [...tasks].filter(({ recipe, entry }) => recipe === entry.declaration.source)
   const counts = new Map<Declaration, number>()

@@ -1,4 +1,4 @@
-/** What a conflict adds when the positions of its bindings look the same. */
+/** The extra words in a conflict's message when the positions of its bindings look the same. */
 import { formatPosition } from "../../model/position.ts"
 import type { Entry } from "../flatten/index.ts"
 
@@ -14,7 +14,7 @@ const samePlace = (entries: ReadonlyArray<Entry>): readonly [Entry, Entry] | und
   return undefined
 }
 
-/** Whether the column tells any of them apart where the line does not. */
+/** Whether the column tells any of the entries apart where the line does not. */
 export const sharesLine = (entries: ReadonlyArray<Entry>): boolean => {
   const countOf = (withColumn: boolean): number =>
     new Set(entries.map((entry) => formatPosition(entry.declaration.position, withColumn))).size

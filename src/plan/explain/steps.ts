@@ -7,20 +7,20 @@ import type { Edge, Graph } from "../resolve/index.ts"
 import { upkeepOf } from "./upkeep.ts"
 import { positionOf } from "./words.ts"
 
-/** The key, with what sets this task apart from the others of that key. */
+/** The key, followed by `(element)`, `(mutator)` or `(check)` where that tells the tasks of one key apart. */
 export const nameOf = ({ node, entry, recipe }: Task): string => {
   const { keys } = entry.declaration
-  const name = node.role === "part" ? keys.map(({ key }) => key).join(" + ") : node.key.key
+  const name = node.role === "recipe" ? keys.map(({ key }) => key).join(" + ") : node.key.key
   if (node.role === "member") return `${name} (element)`
   return recipe.kind === "mutator" || recipe.kind === "check" ? `${name} (${recipe.kind})` : name
 }
 
 /** A binding's modifiers and checks are in its private module even when its key is exposed, and are then not private. */
 const isPrivate = ({ node: { key, namespace, role }, entry }: Task): boolean =>
-  namespace !== namespace.top && !(role === "part" && namespace.top.slots.get(key.key)?.bindings.includes(entry))
+  namespace !== namespace.top && !(role === "recipe" && namespace.top.slots.get(key.key)?.bindings.includes(entry))
 
-/** Each subcontext's tasks come just before the task that opens it. */
-const allTasks = (program: Program): Array<Task> => {
+/** All the tasks, as steps are numbered: each subcontext's tasks come just before the task that opens it. */
+const inStepOrder = (program: Program): Array<Task> => {
   const reversed: Array<Task> = []
   const stack = [...program.tasks]
   for (let task = stack.pop(); task !== undefined; task = stack.pop()) {
@@ -35,7 +35,7 @@ export const linkKind = (kind: Edge["kind"]): Link["kind"] =>
 
 export const stepsOf = oncePer((graph: Graph): ReadonlyMap<Task, Step> => {
   const { program, sources } = link(graph)
-  const ids = new Map(allTasks(program).map((task, id) => [task, id]))
+  const ids = new Map(inStepOrder(program).map((task, id) => [task, id]))
   const roots = new Set(graph.roots.map((node) => sources[node.id]))
   const forced = new Set(graph.forced.map((node) => sources[node.id]))
   const steps = new Map<Task, Step>()

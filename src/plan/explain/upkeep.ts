@@ -3,7 +3,7 @@ import type { Declaration, Recipe } from "../../model/declaration.ts"
 import type { Upkeep } from "../../model/views.ts"
 import { count } from "./words.ts"
 
-/** What holds for one recipe of a declaration. A policy covers the source and the integration checks. */
+/** The upkeep of one recipe of a declaration. A retry policy covers the source and the integration checks. */
 export const upkeepOf = ({ healthChecks, retry, source }: Declaration, recipe: Recipe = source): Upkeep => ({
   ...(retry !== undefined && (recipe === source || recipe.kind === "check") && { retries: true }),
   ...(recipe.how === "worker" && recipe.options.restart !== undefined && { restarts: true }),

@@ -13,7 +13,8 @@ import { misplaced, type Patch, Patcher, toPatches } from "./within.ts"
 /** Private modules and overrides copy what they include, so diamonds of them grow exponentially. */
 const maxCopies = 250_000
 
-interface Surroundings {
+/** What the modules around a part do to it. */
+interface Enclosing {
   readonly namespace: Namespace
   readonly tagging: Tagging
   readonly signature: string
@@ -24,7 +25,7 @@ interface Surroundings {
 
 interface Visit {
   readonly parts: ReadonlyArray<Tree>
-  readonly around: Surroundings
+  readonly around: Enclosing
   readonly onDone: (() => void) | undefined
   next: number
 }
@@ -41,12 +42,15 @@ const append = (list: ReadonlyArray<Entry>, entry: Entry): ReadonlyArray<Entry> 
 const add = <K>(counts: Map<K, number>, key: K, change: number): void =>
   void counts.set(key, (counts.get(key) ?? 0) + change)
 
-/** What a walk is for. Only `table` applies `within`. `withins` collects those parts, but for those of nested overrides. */
+/**
+ * What a walk is for. Only `table` applies `within`. `withins` collects the `within` parts that no nested override
+ * takes.
+ */
 type Goal = "table" | "declarations" | "withins"
 
 class Flattener {
   readonly table: Table = { root: new Namespace(), entries: [], slots: [], inner: new Map(), unbound: [] }
-  /** Each comes after its parent. */
+  /** Each namespace comes after its parent. */
   readonly namespaces: Array<Namespace> = [this.table.root]
   /** The `within` parts that are on the right side of no override, each with the tags around it. */
   readonly withins: Array<readonly [Within, Tags]> = []
@@ -55,7 +59,7 @@ class Flattener {
   readonly #stack: Array<Visit> = []
   /** How many of the `without`s that are being walked remove each key or declaration. */
   readonly #removed = new Map<string | Tree, number>()
-  /** How many of them remove each key, or some declaration of it. */
+  /** How many of those `without`s remove each key, or some declaration of that key. */
   readonly #affected = new Map<string, number>()
   readonly #known = new Set<Tree>()
   readonly #homes = new Map<string, Map<Namespace, Namespace>>()
@@ -82,11 +86,11 @@ class Flattener {
     }
   }
 
-  #push(parts: ReadonlyArray<Tree>, around: Surroundings, onDone?: () => void): void {
+  #push(parts: ReadonlyArray<Tree>, around: Enclosing, onDone?: () => void): void {
     this.#stack.push({ parts, around, onDone, next: 0 })
   }
 
-  #enter(tree: Exclude<Tree, Leaf>, around: Surroundings): void {
+  #enter(tree: Exclude<Tree, Leaf>, around: Enclosing): void {
     const signatures = around.walked.get(tree) ?? new Set<string>()
     if (signatures.has(around.signature)) return
     around.walked.set(tree, signatures.add(around.signature))
@@ -98,7 +102,7 @@ class Flattener {
     }
     this.#known.add(tree)
 
-    const apart = (change?: Partial<Surroundings>): Surroundings => ({ ...around, ...change, walked: new Map() })
+    const apart = (change?: Partial<Enclosing>): Enclosing => ({ ...around, ...change, walked: new Map() })
     switch (tree._tag) {
       case "Group":
         return this.#push(tree.parts, around)
@@ -148,12 +152,12 @@ class Flattener {
     }
   }
 
-  #keep(within: Within, { right, tagging: { choices, labels } }: Surroundings): void {
+  #keep(within: Within, { right, tagging: { choices, labels } }: Enclosing): void {
     if (right !== undefined || this.#removed.get(within) || this.#removed.get(within.keys[0].key)) return
     this.withins.push([within, { choices, labels: labelsIn(labels) }])
   }
 
-  #file(declaration: Declaration, { namespace, right, tagging }: Surroundings): void {
+  #file(declaration: Declaration, { namespace, right, tagging }: Enclosing): void {
     let { keys } = declaration
     if (this.#removed.size > 0) {
       keys = keys.filter((key) => !this.#removed.get(key.key))

@@ -4,14 +4,14 @@
 export interface RightSide {
   readonly start: number
   readonly end: number
-  /** The next right side that this one is in. Its range lies wholly before this one's. */
+  /** The nearest right side that encloses this one. Its left side lies wholly before this one's. */
   readonly outer: RightSide | undefined
   /** Skips further along `outer`, in the steps of a skew-binary list, so that a search takes logarithmic time. */
   readonly jump: RightSide | undefined
   readonly depth: number
 }
 
-interface Placed {
+interface Numbered {
   readonly order: number
   readonly right: RightSide | undefined
 }
@@ -23,7 +23,7 @@ export const rightSide = (start: number, end: number, outer: RightSide | undefin
 }
 
 /** Whether some override has `right` on its right side and `left` on its left. */
-export const overrides = (right: Placed, left: Placed): boolean => {
+export const overrides = (right: Numbered, left: Numbered): boolean => {
   let side = right.right
   while (side !== undefined && side.start > left.order) {
     side = side.jump !== undefined && side.jump.start > left.order ? side.jump : side.outer

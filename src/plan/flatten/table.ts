@@ -12,7 +12,10 @@ export class Namespace {
   readonly exposed: ReadonlySet<string> | undefined
   /** Present for a subcontext: the binding that opens it. */
   readonly owner: Entry | undefined
-  /** The nearest namespace that is no private module. All that is in it is built together. */
+  /**
+   * The nearest namespace that is not a private module: the whole module or a subcontext. Each such namespace is one
+   * program.
+   */
   readonly top: Namespace
   /** How many subcontexts it is in. */
   readonly depth: number
@@ -55,12 +58,13 @@ export class Entry {
   readonly labels: Labels | undefined
   /** Its place in declaration order. */
   readonly order: number
+  /** The innermost `overriddenBy` that has it on its right side. */
   readonly right: RightSide | undefined
-  /** A declaration that is included several times in one namespace counts once. This entry stands for them all. */
+  /** A declaration that is included several times in one namespace counts once. `first` stands for all its entries. */
   readonly first: Entry
-  /** All those entries, if there are several. It is set on the first. */
+  /** All the entries of the declaration in this namespace, if there are several. Only `first` has this. */
   places: Array<Entry> | undefined = undefined
-  /** The inside of the subcontext that this binds. It is set on the first entry. */
+  /** The namespace of the subcontext that this entry binds. Only `first` has this. */
   child: Namespace | undefined = undefined
 
   constructor(
@@ -86,7 +90,7 @@ export class Entry {
 /** Every place where a declaration is included in one namespace. */
 export const placesOf = (first: Entry): ReadonlyArray<Entry> => first.places ?? [first]
 
-/** All that one namespace says of one key. */
+/** The bindings, elements and mutators of one key in one namespace. */
 export interface Slot {
   readonly id: number
   readonly key: Key

@@ -6,7 +6,7 @@ import type { Labels } from "./table.ts"
 export interface Tagging {
   readonly choices: ReadonlyArray<Choice>
   readonly labels: Labels | undefined
-  /** The axes on which tags further in are ignored. `all` takes in the labels. */
+  /** The axes on which tags further in are ignored. With `all`, labels are ignored too. */
   readonly stripped: ReadonlyArray<string> | "all"
 }
 
@@ -29,7 +29,7 @@ export const untag = (outer: Tagging, axes: ReadonlyArray<string>): Tagging => (
   stripped: axes.length === 0 || outer.stripped === "all" ? "all" : [...new Set([...outer.stripped, ...axes])],
 })
 
-/** Equal for two taggings that select alike. Labels select nothing. */
+/** Two taggings have the same signature if they make the same bindings active. Labels have no part in that. */
 export const signatureOf = ({ choices, stripped }: Tagging): string =>
   JSON.stringify([
     choices.map((choice) => JSON.stringify(choice)).sort(),

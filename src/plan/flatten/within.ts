@@ -6,7 +6,7 @@ import type { Tags } from "../../model/tags.ts"
 import { overrides } from "./overrides.ts"
 import type { Entry } from "./table.ts"
 
-/** All that one `overriddenBy` puts inside the subcontext of one key. `first` stands for it in an error. */
+/** The parts that one `overriddenBy` puts inside the subcontext of one key. An error names the `first` of its `within`s. */
 export interface Patch {
   readonly first: Within
   readonly tree: Tree
@@ -52,7 +52,10 @@ const patched = (declaration: Declaration, tree: Tree): Declaration => {
 export class Patcher {
   /** By key: the patches of the overrides that are being walked, outermost first, each with the bindings it reached. */
   readonly open: Map<string, Array<{ readonly tree: Tree; reached: Array<Entry> }>> = new Map()
-  /** Whether each `within` has met a subcontext. A nested one need not be in every module that its outer one reaches. */
+  /**
+   * Whether each `within` has met a subcontext. A nested `within` need not meet one in every module that the outer
+   * reaches.
+   */
   readonly #met = new Map<Within, boolean>()
 
   enter({ first, tree }: Patch): void {

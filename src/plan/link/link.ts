@@ -46,7 +46,10 @@ const mergeOf = (inputs: ReadonlyArray<Input>, hasWhole: boolean): Recipe =>
 
 const none: ReadonlyArray<never> = []
 
-/** Notes that `task` uses `source`. What a subcontext uses of the program around it counts for its binding. */
+/**
+ * Notes that `task` uses `source`. If `task` is in a subcontext and `source` is outside it, the use counts for the
+ * subcontext's binding.
+ */
 const addUse = (uses: Map<Task, Array<Task>>, task: Task, source: Task): void => {
   let user: Task | undefined = task
   while (user !== undefined && user.program !== source.program) user = user.program.owner
@@ -58,7 +61,7 @@ class Linker {
   readonly #graph: Graph
   readonly #programs = new Map<Namespace, Program>()
   readonly #outerNeeds = new Map<Task, Array<Task>>()
-  /** What each task waits for because of an `.after`. */
+  /** The tasks that each task waits for because of an `.after`. */
   readonly #afters = new Map<Task, Array<Task>>()
   /** For each program: the `lazy` entries that are part of a cycle, by the task that has them. */
   readonly #lazies = new Map<Program, Map<Task, Array<Task>>>()

@@ -8,8 +8,8 @@ import type { Program, Task } from "./program.ts"
 type Edges = ReadonlyMap<Task, ReadonlyArray<Task>>
 
 /**
- * `program.tasks` are in the order of their `needs` and `afters`, before and after. `lazies` are the edges that those
- * lack. An `.after` can close a loop, but makes nothing needed.
+ * `program.tasks` come sorted by their `needs` and `afters`, and stay so. `lazies` are the lazy edges that are not
+ * among the `needs`. An `.after` can close a loop, but makes nothing needed.
  */
 export const joinLoops = (program: Program, lazies: Edges, afters: Edges): void => {
   const nodes = program.tasks.map((task, id) => {

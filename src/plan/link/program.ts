@@ -1,4 +1,7 @@
-/** What the planner hands to the runtime. Sets, mutators, overrides and private modules are all gone from it. */
+/**
+ * The program that the planner hands to the runtime. Sets, mutators, overrides and private modules are all gone from
+ * it.
+ */
 import type { Recipe } from "../../model/declaration.ts"
 import type { Key } from "../../model/keys.ts"
 import type { Phase } from "../../model/views.ts"
@@ -6,7 +9,7 @@ import type { Entry, Namespace } from "../flatten/index.ts"
 import type { Node } from "../resolve/index.ts"
 
 export interface Input {
-  /** With none, `key` is read from the context that the task sees. */
+  /** Without a task, `key` is read from the context that the task sees. */
   readonly from: Task | undefined
   readonly key: Key
   /** The key under which the constructor also finds it in its context. */
@@ -27,13 +30,19 @@ export interface Task {
   waits: ReadonlyArray<Task>
   /** `waits` without the tasks that only an `.after` puts there. It is the very same array if there are none. */
   needs: ReadonlyArray<Task>
-  /** What it needs and gets no argument from: the keys of `addDependency`, and its checks. Unlike `needs`, no loop changes this. */
+  /**
+   * What it needs and gets no argument from: the keys of `addDependency`, and its checks. Unlike `needs`, no loop
+   * changes this.
+   */
   awaited: ReadonlyArray<Task>
   /** For a member of a lazy loop: all its members. They are built in one stage. */
   loop: ReadonlyArray<Task> | undefined
-  /** It has its own memo map. A private or named binding may give a layer other services than the rest of the module does. */
+  /**
+   * Whether it has its own memo map. A private or named binding may give a layer other services than the rest of the
+   * module does.
+   */
   readonly isolated: boolean
-  /** What each call of a subcontext builds. */
+  /** For a subcontext's binding: the program that each call builds. */
   child: Program | undefined
   readonly node: Node
   readonly entry: Entry
@@ -43,9 +52,12 @@ export interface Task {
 export interface Install {
   readonly namespace: Namespace
   readonly input: Input
-  /** The input is a map of services, but for a reference, where it is the value of `input.key`. */
+  /** For a reference, the input's value is the service of `input.key`. For the other two it is a map of services. */
   readonly of: "layer" | "keys" | "reference"
-  /** Whether another part of the bootstrap was given to an `overriddenBy` of this one. Used only for `bootstrap([Keys])`. */
+  /**
+   * Whether another part of the bootstrap was given to an `overriddenBy` of this one. Used only for
+   * `bootstrap([Keys])`.
+   */
   readonly isOverridden: boolean
   /** The references in a layer's output that are left out, because a binding overrides the layer. */
   readonly overridden: ReadonlyArray<string>
@@ -62,7 +74,7 @@ export interface Stage {
   readonly install: Install | undefined
 }
 
-/** One build: the whole module, or one call of a subcontext. */
+/** The tasks of the whole module, or of one subcontext. A build is one run of a program. */
 export interface Program {
   readonly namespace: Namespace
   /** Each comes after all that it waits for. */
@@ -71,5 +83,6 @@ export interface Program {
   outputs: ReadonlyArray<Input>
   /** Without an effect, there is nothing to wait for and nothing to release. */
   effectful: boolean
+  /** For a subcontext: the task of its binding. */
   owner: Task | undefined
 }

@@ -7,7 +7,7 @@ const isProvider = ({ input }: Install): boolean => input.key.key === configProv
 
 const isConfig = (task: Task): boolean => task.recipe.kind === "config"
 
-/** The tasks that pass the test, of `seeds` and all that they wait for. It does not look past a task that fails it. */
+/** The tasks that pass the test, of `seeds` and all that they wait for. The search stops at a task that fails the test. */
 export const neededBy = (
   seeds: ReadonlyArray<Task>,
   test: (task: Task) => boolean = () => true,
@@ -16,7 +16,7 @@ export const neededBy = (
   const found = new Set(seeds.filter(test))
   for (const task of found) {
     for (const other of task[along]) if (test(other)) found.add(other)
-    // To need one member of a loop is to need all. Only the first adds the others, which keeps this linear.
+    // To need one member of a loop is to need all. Only the first member adds the others, which keeps this linear.
     const { loop } = task
     for (const other of loop?.[0] === task ? loop : (loop?.slice(0, 1) ?? [])) if (test(other)) found.add(other)
   }

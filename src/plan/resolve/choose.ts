@@ -18,12 +18,15 @@ export interface Fault {
   readonly entries: ReadonlyArray<Entry>
 }
 
-/** What is chosen, why nothing can be, or `undefined` when nothing is left to choose from. */
+/** The chosen entry, or the fault that prevents a choice, or `undefined` when there is no candidate. */
 export type Verdict = Entry | Fault | undefined
 
 export const isFault = (verdict: Verdict): verdict is Fault => verdict !== undefined && "_tag" in verdict
 
-/** Whether all its choices are made. `undefined` when that depends on an axis that is not set. */
+/**
+ * Whether the activation has every choice that the entry is tagged with. `undefined` when that depends on an axis that
+ * is not set.
+ */
 export const isActive = (entry: Entry, isChosen: IsChosen): boolean | undefined => {
   let active: boolean | undefined = true
   for (const choice of entry.choices) {

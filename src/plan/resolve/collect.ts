@@ -3,7 +3,10 @@ import { isSetKey } from "../../model/keys.ts"
 import { edge, type Expansion, type Node } from "./nodes.ts"
 import type { Resolver } from "./resolver.ts"
 
-/** Takes one `collect` at a time and keeps the edges that it gains, so that two sets never collect each other. */
+/**
+ * Takes one `collect` at a time and counts its new edges when it takes the next, so that two sets never collect each
+ * other.
+ */
 export const collect = (
   resolver: Resolver,
   expansions: Array<Expansion>,

@@ -11,7 +11,7 @@ import { withOrderEdges } from "./ordering.ts"
 import { cyclesOf, faultsOf, type Problem } from "./problems.ts"
 import { Resolver } from "./resolver.ts"
 
-/** By node id: the node that led there first, `null` for a start, and nothing where none did. */
+/** By node id: the node that led there first, `null` for a starting node, and nothing if it was not reached. */
 type Trail = Array<Node | null | undefined>
 
 export interface Graph {
@@ -22,14 +22,14 @@ export interface Graph {
   readonly roots: ReadonlyArray<Node>
   /** Built as the roots are, but not in the output. None of them is a root too. */
   readonly forced: ReadonlyArray<Node>
-  /** What was asked for, so that another module can be asked for the same. */
+  /** The keys that were asked for, so that another module can be planned for the same keys. */
   readonly rootKeys: ReadonlyArray<Key> | undefined
   readonly forcedKeys: ReadonlyArray<Key>
-  /** The first so many roots are built one after another, before anything that only the others need. */
+  /** This many roots, from the first, are built one after another, before anything that only the others need. */
   readonly leading: number
   /** Present if the roots are roles, which must not start early. */
   readonly hasRoles?: true
-  /** All that is reached, each node after what it needs. */
+  /** Every node that is reached, each after the nodes that it needs. */
   readonly order: ReadonlyArray<Node>
   /** For messages: the shortest way from a root to each node, by any edge and by an edge that requires it. */
   readonly via: Trail
@@ -135,17 +135,17 @@ export class GraphBuilder {
     for (const node of nodes) {
       const isNew = expansions[node.id] === undefined
       const { edges, recipe } = (expansions[node.id] ??= this.#resolver.expand(node, this.#isChosen))
-      let waits = recipe?.kind === "collect"
+      let isUnsettled = recipe?.kind === "collect"
       for (const it of edges) {
         const { id } = it.to
-        waits ||= it.kind === "weak" || (isSoft(it) && it.to.namespace.top.owner !== undefined)
+        isUnsettled ||= it.kind === "weak" || (isSoft(it) && it.to.namespace.top.owner !== undefined)
         if (isNew && it.kind === "weak") continue
         if (isRequired(it) && requiredBy[id] === undefined) requiredBy[id] = node
         if (via[id] !== undefined) continue
         via[id] = node
         nodes.push(it.to)
       }
-      if (isNew && waits) unsettled.push(node)
+      if (isNew && isUnsettled) unsettled.push(node)
     }
     for (const node of nodes) {
       if (requiredBy[node.id] === undefined) continue
@@ -166,12 +166,12 @@ export class GraphBuilder {
     if (edges[0]?.kind === "weak" && via[edges[0].to.id] === undefined) {
       expansions[node.id] = { ...expansions[node.id], recipe: undefined, edges: edges.slice(1) }
     }
-    // A call builds all of its subcontext, even what is reached only by `lazy` or a check. So the subcontext's
-    // binding must wait for what those need too.
+    // A call builds all of its subcontext, even a node that only `lazy` or a check reaches. So the subcontext's
+    // binding must wait for the needs of such a node too.
     for (const it of edges) {
       const { owner } = it.to.namespace.top
       if (owner !== undefined && isSoft(it)) {
-        const opener = expansions[this.#resolver.partOf(owner, 0).id].edges as Array<Edge>
+        const opener = expansions[this.#resolver.recipeNodeOf(owner, 0).id].edges as Array<Edge>
         opener.push(edge("inner", it.to))
       }
     }

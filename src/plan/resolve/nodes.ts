@@ -10,11 +10,11 @@ export interface Node {
    * - `slot`: a key's value before its mutators.
    * - `mutator`: its value after the mutator at `index`.
    * - `member`: an element of a set, or its declaration.
-   * - `part`: a binding's source at `index` 0, and then its modifiers and its checks.
+   * - `recipe`: a binding's source at `index` 0, and then its modifiers and its checks.
    * - `install`: leads to a bootstrap part or a bound reference, when that is active.
    * - `import`: a key of the surrounding context.
    */
-  readonly role: "slot" | "mutator" | "member" | "part" | "install" | "import"
+  readonly role: "slot" | "mutator" | "member" | "recipe" | "install" | "import"
   readonly key: Key
   readonly namespace: Namespace
   readonly slot: Slot | undefined
@@ -36,10 +36,10 @@ export interface Edge {
   readonly listed: Key | undefined
 }
 
-/** What a node is under one activation. */
+/** How one activation makes a node's value. */
 export interface Expansion {
   readonly entry: Entry | undefined
-  /** With none, the node has the value of its `base` edge, or no value. */
+  /** Without a recipe, the node has the value of its `base` edge, or no value. */
   readonly recipe: Recipe | undefined
   readonly edges: ReadonlyArray<Edge>
   /** The edges that its `.after` asks for. Those that hold in a graph are among `edges` there, with the kind `order`. */
@@ -68,7 +68,10 @@ export const isRequired = ({ kind }: Edge): boolean =>
 /** The node whose value this one changes or passes on. */
 export const baseOf = ({ edges }: Expansion): Node | undefined => (edges[0]?.kind === "base" ? edges[0].to : undefined)
 
-/** What an issue is about. It is the same in every plan of one module. */
+/**
+ * The slot, entry or imported key that an issue at this node is about. Unlike the node, it is the same in every plan of
+ * a module.
+ */
 export const subjectOf = (node: Node): Slot | Entry | string => node.slot ?? node.entry ?? node.key.key
 
 /** Orders the nodes of a cycle, so that its issue has one key whatever the roots and the order of the parts. */

@@ -30,7 +30,7 @@ export const faultsOf = (nodes: ReadonlyArray<Node>, expansions: ReadonlyArray<E
   return [...bySubject.values()].flat()
 }
 
-/** One problem for each tangle, with the shortest loop through its first key. */
+/** One problem for each strongly connected component that has a loop, with the shortest loop through its first key. */
 export const cyclesOf = (
   { order, component }: Components<Node>,
   expansions: ReadonlyArray<Expansion>,

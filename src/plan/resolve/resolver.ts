@@ -19,7 +19,7 @@ const nothing = /* @__PURE__ */ expansion([])
 /** A placeholder for the recipe of a set. Linking replaces it, once it is known which elements are in the plan. */
 export const merge: Recipe = /* @__PURE__ */ call("set", [], () => undefined)
 
-/** The declaration of a set is no step unless it needs something. Its `.after` then goes to the set itself. */
+/** The declaration of a set is no step unless it needs something. If it is no step, its `.after` goes to the set itself. */
 const isStepless = ({ dependencies, kind }: Recipe): boolean =>
   kind === "set" && dependencies.every(({ mode }) => mode === "order")
 
@@ -70,17 +70,18 @@ export class Resolver {
     )
   }
 
-  partOf({ first }: Entry, index: number = first.declaration.modifiers.length): Node {
-    return this.#node(first, index + 1, "part", first.declaration.keys[0], first.namespace, undefined, first, index)
+  /** By default the last modifier, which gives the value of the binding. */
+  recipeNodeOf({ first }: Entry, index: number = first.declaration.modifiers.length): Node {
+    return this.#node(first, index + 1, "recipe", first.declaration.keys[0], first.namespace, undefined, first, index)
   }
 
   expand(node: Node, isChosen: IsChosen): Expansion {
     const { entry, slot } = node
     if (slot === undefined) {
       if (entry === undefined) return nothing
-      if (node.role === "part") return this.#part(entry, node.index, isChosen)
+      if (node.role === "recipe") return this.#recipe(entry, node.index, isChosen)
       const place = choosePlace(entry, isChosen)
-      return place === undefined || isFault(place) ? unchosen(place) : this.#install(place, this.partOf(place))
+      return place === undefined || isFault(place) ? unchosen(place) : this.#install(place, this.recipeNodeOf(place))
     }
     if (entry === undefined) return node.role === "slot" ? this.#slot(slot, isChosen) : this.#reference(slot, isChosen)
     if (node.role === "member") return this.#member(slot, entry, isChosen)
@@ -122,16 +123,16 @@ export class Resolver {
       for (const part of this.installNodesOf(child)) edges.push(edge("inner", part))
     }
     for (let index = 1; index <= checks.length; index++) {
-      edges.push(edge("check", this.partOf(entry, modifiers.length + index)))
+      edges.push(edge("check", this.recipeNodeOf(entry, modifiers.length + index)))
     }
     return this.#run(entry, source, edges)
   }
 
-  #part(first: Entry, index: number, isChosen: IsChosen): Expansion {
+  #recipe(first: Entry, index: number, isChosen: IsChosen): Expansion {
     const entry = first.places?.find((place) => isActive(place, isChosen)) ?? first
     if (index === 0) return this.#source(entry)
     const isModifier = index <= entry.declaration.modifiers.length
-    const base = isModifier ? [edge("base", this.partOf(entry, index - 1))] : []
+    const base = isModifier ? [edge("base", this.recipeNodeOf(entry, index - 1))] : []
     return this.#run(entry, recipesOf(entry.declaration)[index], base)
   }
 
@@ -155,13 +156,13 @@ export class Resolver {
           for (const it of this.#run(place, source, []).after) members.push(it)
       }
       if (winner === undefined) return expansion(members, slot.members[0], merge)
-      return expansion([edge("base", this.partOf(winner)), ...members], winner, merge)
+      return expansion([edge("base", this.recipeNodeOf(winner)), ...members], winner, merge)
     }
     if (winner === undefined) return expansion([edge("base", this.find(slot.namespace.parent, slot.key))])
     const { keys, modifiers, source } = winner.declaration
     // Most bindings are a source and nothing more, and then the node of the key is enough.
     if (keys.length === 1 && modifiers.length === 0 && source.how !== "child") return this.#source(winner)
-    const whole = [edge("base", this.partOf(winner))]
+    const whole = [edge("base", this.recipeNodeOf(winner))]
     if (keys.length === 1) return expansion(whole, winner)
     const index = keys.findIndex(({ key }) => key === slot.key.key)
     const pick = call("alias", [], ([all]) => (all as ReadonlyArray<unknown>)[index], [index])
@@ -175,8 +176,8 @@ export class Resolver {
     if (isStepless(source)) return nothing
     const member = this.#run(place, source, [])
     if (source.kind !== "weak") return member
-    // A weak element stays if anything else needs its service. Others may get that from a namespace further out,
-    // so point at the node that really makes it.
+    // A weak element stays if anything else needs its service. Other bindings may get that service from a
+    // namespace further out, so the edge points at the node that really makes it.
     let [{ to }, ...rest] = member.edges
     for (;;) {
       const next = this.expand(to, isChosen)
@@ -191,7 +192,7 @@ export class Resolver {
     return expansion([edge("inner", target)], entry)
   }
 
-  /** A reference is installed where it is bound, and again where a private mutator changes a bound one. */
+  /** A reference is installed where it is bound, and again where a private mutator changes a bound reference. */
   #reference(slot: Slot, isChosen: IsChosen): Expansion {
     const bindingIn = ({ bindings }: Slot): Entry | undefined => bindings.find((it) => isActive(it, isChosen) !== false)
     let entry = bindingIn(slot)

@@ -25,7 +25,7 @@ export class Conditions {
     this.#axes = axes
   }
 
-  /** That all these choices are made. */
+  /** The condition that all these choices are made. */
   all(choices: Iterable<Choice>): Condition {
     let condition: Condition = true
     for (const { axis, name } of choices) {
@@ -36,7 +36,7 @@ export class Conditions {
     return condition
   }
 
-  /** That none of these combinations is made. One that names an axis which no tag has is passed over. */
+  /** The condition that none of these combinations is chosen. A combination with an axis that no tag has is ignored. */
   none(combinations: ReadonlyArray<ReadonlyArray<Choice>>): Condition {
     return combinations
       .filter((choices) => choices.every(({ axis }) => this.#axes.has(axis)))
@@ -55,7 +55,7 @@ export class Conditions {
     return this.#select(a, false, true)
   }
 
-  /** Every result that `f` can give, each with its condition. It is run again for each other answer that it asks for. */
+  /** Every result that `f` can give, each with its condition. `f` runs once for each set of answers to its questions. */
   outcomes<A>(f: (isChosen: IsChosen) => A): Array<readonly [Condition, A]> {
     const results: Array<readonly [Condition, A]> = []
     const pending = [new Map<string, Choice>()]

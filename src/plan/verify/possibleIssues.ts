@@ -28,7 +28,10 @@ interface Arrow extends Edge {
 
 type Arrows = (node: Node) => ReadonlyArray<Arrow>
 
-/** Works out under which condition each node is reached: `holds` has that for the starts, and gains it for the rest. */
+/**
+ * Works out under which condition each node is reached: `holds` comes with the conditions of the starts, and the rest
+ * are added to it.
+ */
 const spread = (is: Conditions, holds: Map<Node, Condition>, order: ReadonlyArray<Node>, arrowsOf: Arrows): void => {
   // A set's iterator also visits what is added on the way, so this is a queue without repeats.
   const dirty = new Set(order)
@@ -70,7 +73,7 @@ const cyclesIn = (
   })
 }
 
-interface Reach {
+interface Unfolded {
   readonly nodes: ReadonlyArray<Node>
   /** Each node before those that it leads to, as far as cycles allow. */
   readonly order: ReadonlyArray<Node>
@@ -82,7 +85,7 @@ interface Reach {
 }
 
 /** The nodes that the roots may reach, each with its arrows and the condition under which it is reached. */
-export const reachOf = (is: Conditions, resolver: Resolver, roots: ReadonlyArray<Key> | undefined): Reach => {
+export const unfoldAll = (is: Conditions, resolver: Resolver, roots: ReadonlyArray<Key> | undefined): Unfolded => {
   const { table } = resolver
   const arrows = new Map<Node, Array<Arrow>>()
   const arrowsOf: Arrows = (node) => arrows.get(node) ?? []
@@ -127,7 +130,7 @@ export const possibleIssues = (
   resolver: Resolver,
   roots: ReadonlyArray<Key> | undefined,
 ): Array<PossibleIssue> => {
-  const { arrowsOf, nodes, order, possible, reached, starts } = reachOf(is, resolver, roots)
+  const { arrowsOf, nodes, order, possible, reached, starts } = unfoldAll(is, resolver, roots)
   const whenReached = (node: Node, when: Condition): Condition => is.and(reached.get(node) ?? false, when)
 
   const basesOf: Arrows = (node) => arrowsOf(node).filter(({ kind }) => kind === "base")
@@ -152,7 +155,7 @@ export const possibleIssues = (
       if (isRequired(arrow)) required.set(to, is.or(required.get(to) ?? false, when))
       if (kind === "order") for (const it of orderArrows(node, arrow)) hard.get(node)?.push(it)
       else if (!isSoft(arrow)) hard.get(node)?.push({ ...arrow, when: kind === "weak" ? whenReached(to, when) : when })
-      else if (owner !== undefined) hard.get(resolver.partOf(owner, 0))?.push({ ...edge("inner", to), when })
+      else if (owner !== undefined) hard.get(resolver.recipeNodeOf(owner, 0))?.push({ ...edge("inner", to), when })
     }
   }
   spread(is, required, order, basesOf)

@@ -5,13 +5,13 @@ import type { Key } from "../../model/keys.ts"
 import { axesOf, type Entry, overrides, placesOf, type Slot, type Table } from "../flatten/index.ts"
 import { merge, Resolver } from "../resolve/index.ts"
 import { Conditions } from "./conditions.ts"
-import { reachOf } from "./possibleIssues.ts"
+import { unfoldAll } from "./possibleIssues.ts"
 
 const isOverridden = (entry: Entry, slot: Slot | undefined): boolean =>
   slot !== undefined && (slot.bindings.some((other) => overrides(other, entry)) || isOverridden(entry, slot.outer))
 
 /**
- * One entry for each, in declaration order. A declaration that is used in one place is used. Bindings that are
+ * Returns an entry for each, in declaration order. A use in one place is enough. Bindings that are
  * overridden are left out, and so is the inside of a subcontext that is itself unused.
  */
 export const unused = (
@@ -22,7 +22,7 @@ export const unused = (
   const is = new Conditions(axesOf(table))
   const resolver = new Resolver(table)
   const allowed = is.none(exclude)
-  const { reached } = reachOf(is, resolver, roots)
+  const { reached } = unfoldAll(is, resolver, roots)
   const used = new Set<Declaration | undefined>()
   for (const [node, whenReached] of reached) {
     for (const [when, { edges, entry, fault, recipe }] of is.outcomes((isChosen) => resolver.expand(node, isChosen))) {

@@ -109,7 +109,7 @@ export const building = [
     "[key, services[index]]",
     "[`${index}`, key]",
   ),
-  keys("a migration's settings come from the wrong provider", stages, "|| needsSetting(it)", ""),
+  keys("a migration's settings come from the wrong provider", stages, "|| isLate(it)", ""),
   keys("an override does not reach a migration", stages, "it.isOverridden ||", ""),
   keys(
     "a migration's failed check hides the others",

@@ -66,7 +66,7 @@ export const classesOf = (uses: Uses, follows: (use: Use) => boolean = () => tru
   }
   const serialOf = numbering()
   let classes = classify(({ entry: { declaration, namespace }, node, recipe }) => [
-    [serialOf(declaration), recipe.kind, node.key.key, node.role === "part" ? node.index : 0],
+    [serialOf(declaration), recipe.kind, node.key.key, node.role === "recipe" ? node.index : 0],
     [namespace.depth, namespace === namespace.top],
   ])
   for (;;) {

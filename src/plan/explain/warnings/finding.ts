@@ -1,4 +1,4 @@
-/** What each search for warnings is given to report with. */
+/** Makes warnings. Each finder in this folder reports through a `Warn`. */
 import { withoutFrames } from "../../../model/errors.ts"
 import { WiringWarning } from "../../../model/issues.ts"
 import type { Entry } from "../../flatten/index.ts"

@@ -10,7 +10,10 @@ import type { Warn } from "./finding.ts"
 /** The search for a cure reads the whole module, so only so many warnings get one. */
 const maxSearches = 20
 
-/** Whether `entry` overrides anything. `same` has all entries of its key in order, for a binary search of each left side. */
+/**
+ * Whether `entry` overrides anything. `same` has all entries of its key in order, for a binary search of each left
+ * side.
+ */
 const replacesSome = (entry: Entry, slot: Slot, same: ReadonlyArray<Entry>): boolean => {
   for (let side = entry.right; side !== undefined; side = side.outer) {
     let low = 0
@@ -25,7 +28,10 @@ const replacesSome = (entry: Entry, slot: Slot, same: ReadonlyArray<Entry>): boo
   return false
 }
 
-/** Whether the slot has a value of its own in every activation: one that is untagged, or one for each choice of an axis. */
+/**
+ * Whether the slot has a value of its own in every activation: it has an untagged binding, or one for each choice of an
+ * axis.
+ */
 export const isAlwaysBound = ({ bindings, members, namespace }: Slot): boolean => {
   // In a private module, elements alone make no set.
   const all = namespace === namespace.top ? [...bindings, ...members] : bindings

@@ -41,7 +41,7 @@ const movedIn = ({ stages, tasks }: Program): Set<Task> => {
   return moved
 }
 
-/** A worker or a role that an `.after` moves into an early phase starts before the app is known to be able to. */
+/** A worker or a role that an `.after` moves into an early phase runs before the settings and the checks have passed. */
 export const findEarlyStarts = (graph: Graph, warn: Warn): void => {
   const ordered = graph.order.filter(({ id }) => graph.expansions[id].after.length > 0)
   if (ordered.length === 0 || graph.problems.length > 0) return
@@ -74,7 +74,7 @@ export const findEarlyStarts = (graph: Graph, warn: Warn): void => {
   }
 }
 
-/** The same without a build. It plans as few activations as have each choice once. */
+/** Runs `findEarlyStarts` without a given activation: it plans just enough activations for each choice to be in one. */
 export const findAnyEarlyStarts = (table: Table, warn: Warn): void => {
   const { entries } = table
   if (!entries.some((it) => it.declaration.source.how === "worker")) return

@@ -1,4 +1,4 @@
-/** Words for the two warnings that the runtime finds, and the planner's view of whether a look-up was a mistake. */
+/** Words for the two warnings that the runtime finds, and the test of whether a failed look-up was a mistake. */
 import * as Context from "effect/Context"
 import type { WiringWarning } from "../../../model/issues.ts"
 import { type Entry, lookup } from "../../flatten/index.ts"
@@ -16,7 +16,10 @@ export const droppedReference = (task: Task, names: ReadonlyArray<string>): Wiri
     "Add bootstrap(layer) with the same layer, to set that for every binding and for the program.",
   )
 
-/** There is none if the key is not bound where the task is, under this activation, or if its binding needs the task. */
+/**
+ * Returns no warning if the key is not bound where the task is, under this activation, or if its binding needs the
+ * task.
+ */
 export const unlistedService = (graph: Graph, task: Task, key: string): WiringWarning | undefined => {
   const { table } = graph.resolver
   const slot = lookup(table, task.entry.namespace, key)
