@@ -78,7 +78,7 @@ export const attempt = (
     const options = optionsOfTest(suite.setup.options, context.task.timeout)
     const report = Report.of(suite, context, !!options.acquireTimeout && !!options.releaseTimeout)
     if (report.isStopped) return Effect.void
-    const { graph, hooks, shared, warnings } = suite.graphOf(roots)
+    const { beforeBody = Effect.void, graph, hooks, shared, warnings } = suite.graphOf(roots)
     const keeps = ({ key }: Key): boolean => roots.some((root) => root.key === key)
     let build: Build | undefined
     const run = Effect.withFiber(({ context: around }) => {
@@ -88,7 +88,7 @@ export const attempt = (
       const fatal = warnings.flatMap((warning) => own.warnings.judge(warning))
       if (fatal.length > 0) return failWith(fatal)
       return Effect.scopedWith((scope) =>
-        Effect.flatMap(buildIn(own, scope), (services) => {
+        Effect.flatMap(Effect.tap(buildIn(own, scope), beforeBody), (services) => {
           const test = Effect.suspend(() => body(roots.map((key) => Context.getUnsafe(services, key))))
           return runBody(Effect.provideContext(Effect.scoped(test as Test), services), options.releaseTimeout)
         }),

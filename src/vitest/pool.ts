@@ -95,6 +95,18 @@ export class Pool {
     })
   }
 
+  /**
+   * A worker in a lazy loop waits for every member. An `.after` can put a task in the loop that the test does not need,
+   * so this gets the whole loop of each worker among `tasks`.
+   */
+  completeLoops(tasks: ReadonlyArray<Task>): Effect.Effect<unknown, unknown> {
+    const workers = tasks.filter(({ recipe }) => recipe.how === "worker")
+    return Effect.forEach(workers, (task) => {
+      const loan = this.#borrowed.get(task)
+      return loan?.[0].completeLoops([loan[1]]) ?? Effect.forEach(task.loop ?? [], (member) => this.get(member))
+    })
+  }
+
   /** The effectful tasks among `tasks`, their needs and the bootstrap that they see. */
   usedBy(tasks: ReadonlyArray<Task>): Array<SharedTask> {
     const used = new Set(tasks)

@@ -20,6 +20,8 @@ export interface TestGraph {
   /** These make the build borrow each shared task from the pool when its turn comes, so the phases hold for those too. */
   readonly hooks: Hooks
   readonly shared: ReadonlyArray<SharedTask>
+  /** Runs between the build and the body. */
+  readonly beforeBody?: Effect.Effect<unknown, unknown>
   /** The warnings that only a fixture can find. */
   readonly warnings: ReadonlyArray<WiringWarning>
 }
@@ -99,7 +101,8 @@ export class Suite {
       return twin && pool.get(twin)
     }
     const twins = link(graph).program.tasks.flatMap(({ node }) => tasks.get(node.id) ?? [])
-    return { graph, hooks: { ...hooks, borrow }, shared: pool.usedBy(twins), warnings }
+    const beforeBody = pool.completeLoops(twins)
+    return { graph, hooks: { ...hooks, borrow }, shared: pool.usedBy(twins), beforeBody, warnings }
   }
 
   /**

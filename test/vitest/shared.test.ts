@@ -65,6 +65,10 @@ describe("a shared key", () => {
 
   it("lends a whole loop to a nested suite's bootstrap", () => expect(logOf("borrowed loop")).toEqual(["db!"]))
 
+  it("starts a worker whose loop has a member that only an after puts there", () => {
+    expect(logOf("loop closed by after")).toEqual(["works on db", "test"])
+  })
+
   it("may be a subcontext, whose open calls end before what they need", () => {
     expect(logOf("open call")).toEqual(["+db", "+users@db", "test users@db", "-users@db", "-db"])
   })

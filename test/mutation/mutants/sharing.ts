@@ -41,6 +41,7 @@ export const sharing = [
   shared("a shared set depends on the first test", suite, "if (shared.length > 0) builder.graphOf(shared)", ""),
   shared("shared services are not released", pool, "shutDown(build, Exit.void)", "Effect.void"),
   shared("a shared service starts before its bootstrap", pool, "...installsBefore(task).flatMap(", "...[].flatMap("),
+  shared("a shared worker waits for a loop that no test builds", suite, "pool.completeLoops(twins)", "Effect.void"),
   reuse("a nested suite reuses nothing", suite, "[this, ...this.#lenders]", "[]"),
   reuse("a nested suite reuses only from the nearest suite", suite, "[this, ...this.#lenders]", "[this]"),
   reuse("a nested suite reuses what has changed", pool, "isSameDeclaration).kept", "isSameDeclaration).pairs"),

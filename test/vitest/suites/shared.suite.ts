@@ -187,3 +187,14 @@ scenario("migration", ({ note, resource, show }) => {
     it.overriddenBy(make(Mail).fromValue("fake"))("nested", (it) => it.effect("reads", [Users, Mail], show))
   })
 })
+
+scenario("loop closed by after", ({ note }) => {
+  const app = Module.make(
+    make(Worker).fromWorker([lazy(Db)], (db) => Effect.flatMap(db, (it) => note("works on", it))),
+    make(Db).fromValue("db").after(Mail),
+    make(Mail).from([Worker], () => "mail"),
+  )
+  fixture(app, { shared: [Worker, Mail] })("suite", (it) => {
+    it.overriddenBy()("nested", (it) => it.effect("runs", [Worker], () => Effect.andThen(turn, note("test"))))
+  })
+})
