@@ -8,7 +8,7 @@ const rounded = (rows: ReadonlyArray<object>) =>
     Object.fromEntries(Object.entries(row).map(([name, it]) => [name, typeof it === "number" ? +it.toFixed(3) : it])),
   )
 
-console.log("Microseconds for one request with three services, on loopback (median)")
+console.log("Microseconds of CPU time for one request with three services, on loopback (median)")
 console.table(rounded(await measureRequests()))
 console.log("An API of 30 groups")
 console.table(rounded(await measurePrograms(programs(30))))

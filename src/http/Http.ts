@@ -68,7 +68,7 @@ export const group: BindGroup = (httpApi: unknown, groupName: unknown, ...args: 
   const checked = toApi("Http.group", httpApi)
   const name = toGroupName("Http.group", checked, groupName)
   const owner = oneLine(`Http.group(${checked.identifier}, ${name})`)
-  const source = unbuiltSource(owner, position, parseLayer(owner, args))
+  const source = unbuiltSource(owner, position, parseLayer(owner, args), { requests: "routes" })
   const key = keyOfGroup(checked.identifier, name)
   return new ErasedBinding(owner, declare("binding", [key], source, position)) as never
 }
@@ -138,7 +138,7 @@ export const api: AddApi = (httpApi: unknown, options?: unknown) => {
       made: [checked, openapiPath],
       run: (services) => apiLayer(checked, services.slice(0, groups.length) as Array<Unbuilt>, openapiPath),
     },
-    { argumentsOnly: groups, eachRequest: false },
+    { argumentsOnly: groups, requests: "none" },
   )
   return element(owner, source, position)
 }

@@ -15,8 +15,7 @@ import type { Control } from "../host/control.ts"
 import { isEffectful } from "../model/declaration.ts"
 import { getOrAdd } from "../model/maps.ts"
 import { CurrentTask, type Running, type Services } from "../runtime/index.ts"
-import { Routes } from "./keys.ts"
-import { Shift } from "./shift.ts"
+import { Admitted, Shift } from "./shift.ts"
 import type { Middleware } from "./stacks.ts"
 import type { Handler } from "./supply.ts"
 
@@ -31,7 +30,7 @@ const unavailable: Handler = Effect.succeed(
 )
 
 /** These would keep the services of the first start alive for as long as the port is open. */
-const withoutGraph = Context.omit(CurrentTask, Layer.CurrentMemoMap, HttpRouter, Routes)
+const withoutGraph = Context.omit(CurrentTask, Layer.CurrentMemoMap, HttpRouter)
 
 /** The constructor that has opened the listener of `server`, unless the listener comes from outside the module. */
 const ownerOfListener = ({ build, task }: Running): Running | undefined => {
@@ -40,9 +39,6 @@ const ownerOfListener = ({ build, task }: Running): Running | undefined => {
   while (from !== undefined && !isEffectful(from.recipe)) from = from.inputs.at(0)?.from
   return from && build.running[from.index]
 }
-
-/** In a request's context: the handler of the shift that has taken it. */
-const TakenBy = Context.Service<Handler>("effect-stage/http/TakenBy")
 
 class Port {
   readonly scope: Scope.Closeable
@@ -119,15 +115,13 @@ class Port {
   }
 
   /** Hands a request to the open shift, after waiting for one if a restart is under way. */
-  #dispatch(run: (shift: Shift) => Handler, refuse: Handler): Handler {
-    const dispatch: Handler = Effect.withFiber((fiber) => {
-      const shift = this.#open
-      if (shift !== undefined) return shift.admit(fiber, run(shift))
-      return this.#hold === undefined
-        ? refuse
-        : Effect.andThen(Effect.interruptible(Deferred.await(this.#hold)), dispatch)
+  #dispatch(send?: Handler): Handler {
+    return Effect.withFiber((fiber) => {
+      if (this.#open !== undefined) return this.#open.admit(fiber, send)
+      if (this.#hold !== undefined)
+        return Effect.andThen(Effect.interruptible(Deferred.await(this.#hold)), this.#dispatch(send))
+      return send === undefined ? unavailable : Effect.provideService(send, Admitted, unavailable)
     })
-    return dispatch
   }
 
   /**
@@ -139,13 +133,7 @@ class Port {
       handler: Handler,
       middleware?: Middleware,
     ) => Effect.Effect<void, never, Scope.Scope>
-    if (!hasMiddleware)
-      return serve(this.#dispatch(({ handler, middleware }) => middleware?.(handler) ?? handler, unavailable))
-    return serve(Effect.flatten(TakenBy), (send) => {
-      const run = ({ handler, middleware }: Shift): Handler =>
-        Effect.provideService(middleware?.(send) ?? send, TakenBy, handler)
-      return this.#dispatch(run, Effect.provideService(send, TakenBy, unavailable))
-    })
+    return hasMiddleware ? serve(Effect.flatten(Admitted), (send) => this.#dispatch(send)) : serve(this.#dispatch())
   }
 }
 

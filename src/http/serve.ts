@@ -41,6 +41,8 @@ const serveRoutes = Effect.fnUntraced(
     )
   },
   Effect.updateService(Layer.CurrentMemoMap, withoutRouter),
+  // Each request of an API group copies the server's context, so a key that no request needs is left out.
+  Effect.updateContext(Context.omit(Routes) as (context: Context.Context<unknown>) => Context.Context<unknown>),
   outsideStartUp,
 )
 

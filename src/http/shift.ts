@@ -16,10 +16,17 @@ import { type Handler, mapStream } from "./supply.ts"
 type AnyFiber = Fiber.Fiber<unknown, unknown>
 
 interface InFlight {
-  readonly request: HttpServerRequest
-  /** Bun runs a streamed body in a fiber of its own, which takes this place when the handler's has ended. */
-  fibers: ReadonlyArray<AnyFiber>
+  /** The context that the platform made for the request. */
+  readonly context: Services
+  readonly fiber: AnyFiber
+  /** The fiber that runs its streamed body. On Bun that is another one. */
+  body: AnyFiber | undefined
+  /** Its place among the shift's requests. */
+  index: number
 }
+
+/** In the context of a request that goes through the server's middleware: the handler that the platform must run. */
+export const Admitted = Context.Service<Handler>("effect-stage/http/Admitted")
 
 /** Up to this many services are added to a context one by one. For more, one copy of the context is cheaper. */
 const fewServices = 6
@@ -38,69 +45,78 @@ const rebase = (base: Services, own: Services): ((context: Services) => Services
   }
 }
 
-const isWebSocket = ({ request }: InFlight): boolean => request.headers["upgrade"]?.toLowerCase() === "websocket"
+const isWebSocket = ({ context }: InFlight): boolean =>
+  Context.getUnsafe(context, HttpServerRequest).headers["upgrade"]?.toLowerCase() === "websocket"
 
 export class Shift {
-  readonly handler: Handler
-  readonly middleware: Middleware | undefined
+  readonly #handler: Handler
+  readonly #middleware: Middleware | undefined
   readonly #task: unknown
   readonly #intoOwn: (context: Services) => Services
-  /** By the request's scope, which stays open until a streamed body has ended. */
-  readonly #requests = new Map<Scope.Scope, InFlight>()
+  /** In no order. A request is here until its scope closes, which is after a streamed body has ended. */
+  readonly #requests: Array<InFlight> = []
   #onIdle: Deferred.Deferred<void> | undefined
 
   /** The port makes each request's context from `base`, and `context` is what the requests of this shift must see. */
   constructor(handler: Handler, middleware: Middleware | undefined, base: Services, context: Services) {
-    this.handler = Effect.flatMap(handler, this.#watchBody)
-    this.middleware = middleware
+    this.#handler = handler
+    this.#middleware = middleware
     this.#task = Context.getUnsafe(context, CurrentTask)
     this.#intoOwn = rebase(base, context)
   }
 
-  /** Takes the request that `fiber` runs, and goes on with `next`. `bench/http.ts` measures what this costs. */
-  admit(fiber: AnyFiber, next: Handler): Handler {
+  /**
+   * Takes the request that `fiber` runs. `send` is given where the platform applies middleware: it runs `Admitted` and
+   * sends the response. `bench/http.ts` measures what this costs.
+   */
+  admit(fiber: AnyFiber, send: Handler | undefined): Handler {
     const { context } = fiber
-    const scope = Context.getUnsafe(context, Scope.Scope)
-    this.#requests.set(scope, { request: Context.getUnsafe(context, HttpServerRequest), fibers: [fiber] })
+    const request: InFlight = { context, fiber, body: undefined, index: this.#requests.length }
+    this.#requests.push(request)
+    const handler = Effect.map(this.#handler, (response) =>
+      response.body._tag === "Stream" ? this.#watchBody(request, response) : response,
+    )
+    const own = this.#intoOwn(context)
     // The platform restores the context when the request ends.
-    fiber.setContext(this.#intoOwn(context))
-    const leave = (): Effect.Effect<void> => {
-      this.#requests.delete(scope)
-      if (this.#requests.size === 0 && this.#onIdle !== undefined) Deferred.doneUnsafe(this.#onIdle, Effect.void)
-      return Effect.void
-    }
-    return Effect.andThen(Scope.addFinalizerExit(scope, leave), next)
+    fiber.setContext(send === undefined ? own : Context.addUnsafe(own, Admitted.key, handler))
+    const counted = Scope.addFinalizerExit(Context.getUnsafe(context, Scope.Scope), () => this.#remove(request))
+    const next = send ?? handler
+    return Effect.flatMap(counted, () => this.#middleware?.(next) ?? next)
   }
 
   /** Closes the WebSockets, waits up to `grace` for the other requests, and then interrupts them. */
   drain(grace: Duration.Duration): Effect.Effect<void> {
     return Effect.gen({ self: this }, function* () {
-      if (this.#requests.size === 0) return
+      if (this.#requests.length === 0) return
       const idle = (this.#onIdle = Deferred.makeUnsafe())
-      for (const { fibers } of [...this.#requests.values()].filter(isWebSocket)) fibers[0].interruptUnsafe()
+      for (const { fiber } of this.#requests.filter(isWebSocket)) fiber.interruptUnsafe()
       yield* Effect.timeoutOption(Deferred.await(idle), grace)
-      const late = [...this.#requests.values()]
+      const late = [...this.#requests]
       if (late.length === 0) return
       const requests = late.length === 1 ? "a request that was" : `${late.length} requests that were`
       yield* Effect.logWarning(`The restart interrupts ${requests} still running after ${Duration.format(grace)}`)
-      yield* Fiber.interruptAll(late.flatMap(({ fibers }) => fibers))
+      yield* Fiber.interruptAll(late.flatMap(({ body, fiber }) => [fiber, body ?? fiber]))
     })
   }
 
+  /** The last request takes the place of this one, which is cheaper than a `Set`. */
+  #remove({ index }: InFlight): Effect.Effect<void> {
+    const last = this.#requests.pop() as InFlight
+    if (index < this.#requests.length) this.#requests[(last.index = index)] = last
+    if (this.#requests.length === 0 && this.#onIdle !== undefined) Deferred.doneUnsafe(this.#onIdle, Effect.void)
+    return Effect.void
+  }
+
   /** Bun runs a streamed body in a new fiber and in the port's context. Both must become this shift's. */
-  readonly #watchBody = (response: HttpServerResponse): Handler =>
-    response.body._tag !== "Stream"
-      ? Effect.succeed(response)
-      : Effect.map(Effect.scope, (scope) =>
-          mapStream(response, (body) =>
-            Stream.unwrap(
-              Effect.withFiber((fiber) => {
-                const request = this.#requests.get(scope)
-                if (request !== undefined) request.fibers = [...request.fibers, fiber]
-                const isOwn = Context.getOrUndefined(fiber.context, CurrentTask) === this.#task
-                return Effect.succeed(isOwn ? body : Stream.updateContext(body, this.#intoOwn))
-              }),
-            ),
-          ),
-        )
+  #watchBody(request: InFlight, response: HttpServerResponse): HttpServerResponse {
+    return mapStream(response, (body) =>
+      Stream.unwrap(
+        Effect.withFiber((fiber) => {
+          request.body = fiber
+          const isOwn = Context.getOrUndefined(fiber.context, CurrentTask) === this.#task
+          return Effect.succeed(isOwn ? body : Stream.updateContext(body, this.#intoOwn))
+        }),
+      ),
+    )
+  }
 }

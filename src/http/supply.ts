@@ -49,10 +49,13 @@ export class Defaults {
 /** The services that one part gives to requests. `bench/http.ts` measures what `around` costs each request. */
 export class Supply {
   readonly #defaults: Defaults
+  /** Whether its services are defaults too. Those can stay in a request, as they hide no other part's service. */
+  readonly #areDefaults: boolean
   #entries: Array<Supplied> = []
 
-  constructor(defaults: Defaults, services: Entries) {
+  constructor(defaults: Defaults, services: Entries, areDefaults: boolean = false) {
     this.#defaults = defaults
+    this.#areDefaults = areDefaults
     this.add(services)
   }
 
@@ -93,8 +96,7 @@ export class Supply {
       const held = Context.getOrUndefined(before, key)
       if (held === service || Context.getOrUndefined(now, key) !== service) continue
       if (held !== undefined) context = Context.addUnsafe(context, key.key, held)
-      // Removing a key copies the context. A default can stay, as it hides no other part's service.
-      else if (!this.#defaults.has(key.key, service)) added.push(key)
+      else if (!this.#areDefaults) added.push(key)
     }
     return added.length === 0 ? context : Context.omit(...added)(context)
   }
@@ -117,9 +119,11 @@ export class Supply {
       const during = this.#complete(before)
       if (during === before) return inner
       fiber.setContext(during)
-      return Effect.onExit(inner, () => {
+      if (this.#areDefaults && this.#entries.every(({ key }) => Context.getOrUndefined(before, key) === undefined))
+        return inner
+      return Effect.onExitPrimitive(inner, () => {
         fiber.setContext(fiber.context === during ? before : this.#withdraw(before, fiber.context))
-        return Effect.void
+        return undefined
       })
     })
   }
@@ -147,5 +151,5 @@ export const supplyForRoutes = ({ context, listed }: RoutePart, defaults: Defaul
 export const supplyForMiddleware = ({ context, listed }: RoutePart, defaults: Defaults): Supply => {
   const services = [...context.mapUnsafe].filter(([key]) => listed.has(key))
   defaults.add(services)
-  return new Supply(defaults, services)
+  return new Supply(defaults, services, true)
 }

@@ -56,19 +56,25 @@ const blame = ({ name, position }: RoutePart, cause: Cause.Cause<unknown>): Caus
 const watched = (services: Services, missed: Set<string>): Services =>
   noting(Context.omit(Scope.Scope, Layer.CurrentMemoMap)(services).mapUnsafe, (key) => missed.add(key))
 
+/**
+ * Which of the things that a layer adds get its part's services when they are called. A group is spared the middleware
+ * for MCP tools, since each of its requests copies its context. The routes of an API have their group's services.
+ */
+type Requests = "all" | "routes" | "none"
+
 /** Builds `layer` in the name of a part, with the part's services over the server's. The memo map stays the server's. */
-export const builtAs = (part: RoutePart, layer: AnyLayer, eachRequest: boolean = false): AnyLayer =>
+export const builtAs = (part: RoutePart, layer: AnyLayer, requests: Requests = "none"): AnyLayer =>
   Layer.fromBuild((memoMap, scope) =>
     Effect.contextWith((server: Services) => {
       const state = routerStateIn(server)
-      const supply = eachRequest ? supplyForRoutes(part, state.defaults, server) : undefined
+      const supply = requests === "none" ? undefined : supplyForRoutes(part, state.defaults, server)
       let context: Services = Context.merge(
         Context.add(server, HttpRouter.HttpRouter, routerFor(part, state)),
         part.context,
       )
       if (supply !== undefined) {
-        const supplies = [...Context.get(server, Supplies), supply]
-        context = withMcpMiddleware(Context.add(context, Supplies, supplies), ownServices(supply))
+        context = Context.add(context, Supplies, [...Context.get(server, Supplies), supply])
+        if (requests === "all") context = withMcpMiddleware(context, ownServices(supply))
       }
       const missed = new Set<string>()
       return Layer.buildWithMemoMap(layer, memoMap, scope).pipe(
@@ -82,8 +88,7 @@ export const builtAs = (part: RoutePart, layer: AnyLayer, eachRequest: boolean =
   )
 
 interface Options {
-  /** Whether the routes that the layer adds get the services on each request. Those of an API have their group's. */
-  readonly eachRequest?: boolean
+  readonly requests?: Requests
   /** The listed keys that stay out of the layer's context, which each request would have to copy. */
   readonly argumentsOnly?: ReadonlyArray<Key>
 }
@@ -92,7 +97,7 @@ export const unbuiltSource = (
   name: string,
   position: Position | undefined,
   { dependencies, made, run }: Parsed<AnyLayer>,
-  { argumentsOnly = [], eachRequest = true }: Options = {},
+  { argumentsOnly = [], requests = "all" }: Options = {},
 ): Recipe => {
   const withoutServer = Context.omit(...traceKeys, ...ofServer, ...argumentsOnly)
   const listed = new Set(dependencies.map((entry) => entry.listed.key))
@@ -101,7 +106,7 @@ export const unbuiltSource = (
       const { build, task } = Context.getUnsafe(context, CurrentTask)
       const onMissed: RoutePart["onMissed"] = (keys) => suspectUnlisted(build, task, keys)
       const part = { name, position, context: withoutServer(context), listed, onMissed }
-      return { ...part, layer: builtAs(part, run(services), eachRequest) }
+      return { ...part, layer: builtAs(part, run(services), requests) }
     })
   return effect("layer", dependencies, note, [name, ...made])
 }

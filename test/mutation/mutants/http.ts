@@ -5,6 +5,8 @@ const mutant = caughtBy("http")
 const byHand = caughtBy("http/byHand.property.test.ts")
 const calls = caughtBy("http/calls.test.ts")
 const servers = caughtBy("http/separate.test.ts")
+const port = caughtBy("http/port.test.ts")
+const probes = caughtBy("http/probes.test.ts")
 const unserved = "http/unservedRoutes.ts"
 const supply = "http/supply.ts"
 
@@ -17,7 +19,7 @@ export const http = [
   ),
   mutant("route layers share no inner layer", "http/unbuilt.ts", "(layer, memoMap,", "(Layer.fresh(layer), memoMap,"),
   mutant("a route's error does not name it", "http/unbuilt.ts", "failCause(blame(part, cause))", "failCause(cause)"),
-  mutant("a route's requests lack its services", "http/unbuilt.ts", "eachRequest = true", "eachRequest = false"),
+  mutant("a route's requests lack its services", "http/unbuilt.ts", 'requests = "all"', 'requests = "none"'),
   mutant(
     "middleware is ordered by its speed",
     "http/routes.ts",
@@ -55,4 +57,21 @@ export const http = [
   servers("a separate server's routes are public", "http/separate.ts", "[bind(Routes, marked)]", "[]"),
   servers("a separate server shares a port", "http/separate.ts", "mark !== undefined", "false"),
   servers("a server without routes is warned of", "http/sharedRoutes.ts", "encloses(module, it.namespace) &&", ""),
+
+  port(
+    "a restart waits for no request",
+    "http/shift.ts",
+    "yield* Effect.timeoutOption(Deferred.await(idle), grace)",
+    "",
+  ),
+  port("a restart waits for WebSockets", "http/shift.ts", '=== "websocket"', '=== "other"'),
+  port("a request sees the list of an earlier server", "http/shift.ts", "gone.length === 0", "true"),
+  port("a request that arrives in a restart is refused", "http/port.ts", "this.#hold = Deferred.makeUnsafe()", ""),
+  port("a request meets services that are taken back", "http/port.ts", "waits.includes(task)", "true"),
+  port("a service cannot call the server as it restarts", "http/port.ts", "waits.includes(task)", "false"),
+  port("a port outlives a shut-down in a restart", "http/port.ts", "control.beforeShutDown.add(port.closeIfIdle)", ""),
+  port("options written anew restart the server", "http/arguments.ts", "made: madeOf(options)", "made: [options]"),
+  probes("the probes start with the rest", "http/probes.ts", 'aheadOf: "keys",', ""),
+  probes("an app that was never ready drains", "http/probes.ts", "wereReady.has(control)", "true"),
+  probes("the probes share the app's port", "http/probes.ts", "Layer.fresh(layer)", "layer"),
 ]
