@@ -1,7 +1,8 @@
 /** Requests on a real port: RPC over both protocols, streams, traces, and what is in flight at shut-down. */
 import { describe, expect, it } from "@effect/vitest"
-import { Context, Effect, Exit, Fiber, Latch, Layer, Option, Schema, Scope, Stream, Tracer } from "effect"
+import { Context, Effect, Exit, Fiber, Latch, Layer, Option, Queue, Schema, Scope, Stream, Tracer } from "effect"
 import { FetchHttpClient, HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
+import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiError, HttpApiGroup } from "effect/http-api"
 import { Rpc, RpcClient, RpcGroup, RpcMiddleware, RpcSerialization } from "effect/rpc"
 import { Socket } from "effect/socket"
 import { bootstrap, make, Module } from "effect-stage"
@@ -75,6 +76,33 @@ it.live("a subcontext that a handler calls closes after the response, with the s
     )
     const found = get("/").pipe(Effect.tap(answered.open), Effect.tap(closed.await))
     expect(yield* Effect.provide(found, served(module))).toBe("a user of a tenant")
+  }),
+)
+
+it.live("a handler's subcontext sees a declared error of its API only under Effect.scoped", () =>
+  Effect.gen(function* () {
+    class Visit extends Context.Service<Visit, () => Effect.Effect<string, never, Scope.Scope>>()("Visit") {}
+    const exits = yield* Queue.unbounded<string>()
+    const visitor = make(Users).fromResource(
+      Effect.as(
+        Effect.addFinalizer((exit) => Queue.offer(exits, exit._tag)),
+        "ann",
+      ),
+    )
+    const endpoint = <const Name extends string>(name: Name) =>
+      HttpApiEndpoint.get(name, `/${name}`, { error: HttpApiError.NotFound })
+    const small = HttpApi.make("small").add(HttpApiGroup.make("all").add(endpoint("plain"), endpoint("scoped")))
+    const refuse = Visit.use((visit) => Effect.andThen(visit(), Effect.fail(new HttpApiError.NotFound())))
+    const handlers = HttpApiBuilder.group(small, "all", (group) =>
+      group.handle("plain", () => refuse).handle("scoped", () => Effect.scoped(refuse)),
+    )
+    const module = Module.make(
+      make(Visit).fromSubcontext({ module: Module.make(visitor), locals: [], root: Users }),
+      Http.group(small, "all", [Visit], handlers),
+      Http.api(small),
+    )
+    const found = Effect.forEach(["/plain", "/scoped"], (path) => Effect.andThen(get(path), Queue.take(exits)))
+    expect(yield* Effect.provide(found, served(module))).toEqual(["Success", "Failure"])
   }),
 )
 

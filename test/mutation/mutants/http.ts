@@ -47,7 +47,7 @@ export const http = [
 
   byHand("a handler's annotations miss the access log", supply, "this.#withdraw(before, fiber.context)", "before"),
   byHand("outer middleware sees a route's service", supply, "this.#withdraw(before, fiber.context)", "fiber.context"),
-  byHand("a streamed body misses the list", supply, "Stream.updateContext(body.stream, this.#complete)", "body.stream"),
+  byHand("a streamed body misses the list", supply, "Stream.updateContext(this.#complete)", "(body) => body"),
   byHand("combined middleware misses the list", "http/stacks.ts", "(tallest + 1)", "(1)"),
   byHand("a group's middleware misses its list", "http/api.ts", "withList(middleware, group, state)", "middleware"),
   calls("the list beats an RPC handler's wrapper", "http/calls.ts", "wrapped.length === 0", "true"),
