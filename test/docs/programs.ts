@@ -4,8 +4,12 @@
  * - Its `ts` blocks join, in order, into one file.
  * - `<!-- file: name.ts -->` moves on to another file, and `<!-- file: name.ts args: run api -->` gives it arguments.
  *   Naming a file again adds to it; with other arguments, it is run once more.
+ * - `<!-- copy: examples/shop/watch.ts -->` puts that file of the repository beside the page's files, for them to import.
  * - `<!-- output -->` marks the next block as lines that the current file prints.
  */
+import { readFileSync } from "node:fs"
+import { basename, join } from "node:path"
+import { root } from "../support/project.ts"
 import { type Line, type Page, split } from "./markdown.ts"
 
 export interface Run {
@@ -44,9 +48,11 @@ export const programsOf = (page: Page): Programs => {
       marker = undefined
     } else if ("text" in part) {
       const [, file, args = ""] = /^\s*<!--\s*file:\s*(\S+\.ts)(?:\s+args:(.*?))?\s*-->\s*$/.exec(part.text) ?? []
+      const [, copied] = /^\s*<!--\s*copy:\s*(\S+\.ts)\s*-->\s*$/.exec(part.text) ?? []
       if (file !== undefined) run = start(file, words(args), part.number)
+      else if (copied !== undefined) files.set(basename(copied), [readFileSync(join(root, copied), "utf8")])
       else if (/^\s*<!--\s*output\s*-->\s*$/.test(part.text)) marker = part.number
-      else if (/^\s*<!--\s*(file|output)\b/.test(part.text)) throw mistake(part.number, "this marker is malformed")
+      else if (/^\s*<!--\s*(file|copy|output)\b/.test(part.text)) throw mistake(part.number, "this marker is malformed")
     } else if (part.language === "ts" || part.language === "typescript") {
       run ??= start("page.ts", [], part.number)
       const lines = files.get(run.file) ?? []

@@ -27,35 +27,35 @@ it("all test files get one server process, which has ended when vitest has", asy
 })
 
 it("readiness fails while the port is still open", async () => {
-  copy("docs/applications.md", "ready.ts")
+  copy("docs/staying-up.md", "app.ts")
   project.write(
     "probe.ts",
-    `import { createServer } from "node:http"
-    import { NodeHttpServer } from "@effect/platform-node"
-    import { Effect, Exit, Fiber, Layer, Scope } from "effect"
+    `import { subscribe } from "node:diagnostics_channel"
+    import { ConfigProvider, Effect, Exit, Fiber, Layer, Logger, Scope } from "effect"
     import { TestClock } from "effect/testing"
-    import { Module } from "effect-stage"
     import { Http } from "effect-stage/http"
-    import { Api, readiness } from "./ready.ts"
+    import { app, Mailer } from "./app.ts"
 
-    const server = createServer()
-    const app = Module.make(readiness, Http.serve({ disableLogger: true, disableListenLog: true }))
-    const platform = NodeHttpServer.layer(() => server, { host: "127.0.0.1", port: 0 })
+    const servers = []
+    subscribe("tracing:net.server.listen:asyncEnd", ({ server }) => servers.push(server))
+    const status = (server, path) =>
+      fetch("http://127.0.0.1:" + server.address().port + path, { headers: { connection: "close" } }).then((it) => it.status)
+    const settings = ConfigProvider.layer(ConfigProvider.fromUnknown({ HOST: "127.0.0.1", PORT: "0", PROBE_PORT: "0" }))
     const program = Effect.gen(function* () {
       const scope = yield* Scope.make()
-      yield* Layer.buildWithScope(Layer.provide(app.toLayer({ roots: [Api], onWarning: "fail" }), platform), scope)
-      const url = "http://127.0.0.1:" + server.address().port + "/ready"
-      const probe = Effect.promise(async () => console.log((await fetch(url, { headers: { connection: "close" } })).status))
+      yield* Layer.buildWithScope(app.toLayer({ roots: [Http.Server, Mailer, Http.Probes], onWarning: "fail" }), scope)
+      const [probes, api] = servers
+      const probe = Effect.promise(async () => console.log(await status(probes, "/readyz"), await status(api, "/")))
       yield* probe
       const closing = yield* Effect.forkChild(Scope.close(scope, Exit.void), { startImmediately: true })
       yield* TestClock.adjust("2 seconds")
       yield* probe
       yield* TestClock.adjust("1 second")
       yield* Fiber.join(closing)
-      console.log(server.listening)
+      console.log(probes.listening, api.listening)
     })
-    await Effect.runPromise(Effect.provide(program, TestClock.layer()))`,
+    await Effect.runPromise(Effect.provide(program, [TestClock.layer(), settings, Logger.layer([])]))`,
   )
   const { stderr, stdout } = await project.node(["probe.ts"])
-  expect(stdout, stderr).toBe("200\n503\nfalse\n")
+  expect(stdout, stderr).toBe("200 200\n503 200\nfalse false\n")
 })
