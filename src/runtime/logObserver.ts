@@ -42,7 +42,9 @@ const isQuiet = ({ duration, step }: StepEvent): boolean =>
 
 /**
  * Logs each step as it starts up and shuts down, with its duration, and names the chain that made start-up slow.
- * A restart gets one line. It logs through the bootstrap's logger while that is there.
+ * A restart gets one line. It logs through the bootstrap's logger while that is there. Effects, resources,
+ * layers and checks outside the bootstrap are logged at the info level, as is any step of 100 ms or more. The rest is
+ * at the debug level.
  *
  * @example
  * app.toLayer({ observer: logObserver })

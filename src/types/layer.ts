@@ -48,6 +48,15 @@ type Postponed<S, O> = [Contents<S | Option<O, "activation" | "roots" | "forced"
 /**
  * One type parameter of the layer that the specs `S` give under the options `O`. The compiler waits to work it out
  * until no part of them is generic. Without the `infer`, inference would expand it sooner.
+ *
+ * Beside the cases in docs/types.md, it is wider than the plan in these:
+ *
+ * - Past five axes whose choice is a union, no binding tagged on them is sure to be built.
+ * - A condition picks an argument of `expose` or `without`.
+ * - A reference's binding or mutator loses or is removed: it still counts, as all references have one type.
+ * - A whole set is bound several times, or confined: elements that are not built may count.
+ * - After `without(part)`, a binding that could be that part under other tags counts, and is not sure to be built.
+ * - Two private modules expose the same keys: their private bindings of one key may both count.
  */
 export type Planned<S, Part extends "out" | "error" | "in" | "optional", O = undefined> =
   Postponed<S, O> extends infer Known

@@ -70,6 +70,10 @@ const pageDataOf = (
  * A page that works offline and shows every binding of a module, with a switch for each axis. The module need
  * not plan: its issues and warnings are shown on the bindings at fault. No user code is run.
  *
+ * A page holds plans for at most 512 activations, or 250,000 divided by its declarations if that is fewer. Beyond that,
+ * only some switches can be moved at once, so pass another `activation` to see the rest. Above 10,000 declarations it
+ * throws a `RangeError`.
+ *
  * @example
  * writeFileSync("graph.html", toHtml(app, { roots: [Server], title: "Shop" }))
  */
