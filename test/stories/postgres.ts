@@ -34,7 +34,7 @@ export const createPostgres = async (password: string) => {
     const child = (server = spawn(program("postgres"), args, { ...options, stdio: ["ignore", "ignore", "pipe"] }))
     let log = ""
     child.stderr.on("data", (text) => (log += text))
-    await until("PostgreSQL to start", () => child.exitCode !== null || query("SELECT 1"), 100)
+    await until("PostgreSQL to start", async () => child.exitCode !== null || query("SELECT 1"), 100)
     if (child.exitCode !== null) throw new Error(`PostgreSQL did not start:\n${log}`)
   }
   /** Ends every session, as a restart of the server does. */
