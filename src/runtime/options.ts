@@ -1,7 +1,7 @@
 /** The options that change how a plan is built, and not what is in it. */
 import * as Duration from "effect/Duration"
 import * as Option from "effect/Option"
-import { mistake, toFunction } from "../model/mistake.ts"
+import { mistake, toDuration, toFunction } from "../model/mistake.ts"
 import type { Observer } from "./events.ts"
 import { type OnWarning, toAction } from "./warnings.ts"
 
@@ -53,9 +53,9 @@ export const checkOptions = (owner: string, options: BuildOptions): CheckedOptio
   const timeout = (name: "acquireTimeout" | "releaseTimeout" | "slowAfter"): Duration.Duration | undefined => {
     const input = options[name]
     if (input === undefined) return undefined
-    const duration = Option.getOrUndefined(Duration.fromInput(input))
-    if (duration !== undefined && !Duration.isNegative(duration) && !Number.isNaN(input)) return duration
-    throw mistake(owner, name, 'a duration, such as "5 seconds"', input)
+    // An object with other fields beside its units, such as a date library's duration, is good if Effect can read it.
+    const read = Option.getOrUndefined(Duration.fromInput(input))
+    return read !== undefined && Duration.isPositive(read) ? read : toDuration(owner, name, input)
   }
   if (observer !== undefined) toFunction(owner, "the observer", observer)
   if (typeof onWarning !== "function") toAction(owner, "onWarning", onWarning)

@@ -16,6 +16,7 @@ describe.each(["toLayer", "plan"] as const)("%s", (method) => {
     [{ acquireTimeout: "soon" }, "acquireTimeout"],
     [{ acquireTimeout: -5 }, "acquireTimeout must be a duration"],
     [{ acquireTimeout: Number.NaN }, "but is NaN"],
+    [{ acquireTimeout: { secs: 5 } }, "acquireTimeout must be a duration"],
     [{ releaseTimeout: true }, "releaseTimeout"],
     [{ observer: "log" }, "observer"],
     [{ slowAfter: "soon" }, "slowAfter must be a duration"],
@@ -28,6 +29,13 @@ describe.each(["toLayer", "plan"] as const)("%s", (method) => {
     expect(call).toThrow(message)
   })
 })
+
+it.each([[0], [{}], [[0, 0]], [[5, 0]], [5n], [Infinity], [{ years: 0, seconds: 5 }]])(
+  "takes %o as a duration",
+  (it) => {
+    expect(Result.isSuccess(app.plan({ acquireTimeout: it as never }))).toBe(true)
+  },
+)
 
 it.effect("a plan's layer keeps the options that it was planned with", () =>
   Effect.gen(function* () {
