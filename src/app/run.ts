@@ -28,9 +28,9 @@ const dryRunOf = (graph: Graph): Set<Task> =>
     ),
   )
 
-/** Whether this is a task role, or a step that one is an alias of. It holds for the graph of an `update` too. */
-const isTaskRole = (task: Task, count: number): boolean =>
-  task.program.outputs.slice(0, count).some(({ from }) => {
+/** Whether a task role is this step, or an alias of it. Task roles are the first outputs, also after `host.update`. */
+const isTaskRole = (task: Task, taskRoles: number): boolean =>
+  task.program.outputs.slice(0, taskRoles).some(({ from }) => {
     while (from !== task && (from?.recipe.kind === "alias" || from?.recipe.kind === "mutator"))
       from = from.inputs[0].from
     return from === task
@@ -41,6 +41,7 @@ const hooksFor = (graph: Graph, dryRun: boolean): Hooks => {
   return {
     awaits: (task) => isTaskRole(task, graph.leading),
     keeps: () => false,
+    isDryRun: dryRun,
     skips: done && ((task) => !done.has(task)),
   }
 }

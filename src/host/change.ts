@@ -6,7 +6,7 @@ import { toTree } from "../model/declaration.ts"
 import { formatKey, toKeys } from "../model/keys.ts"
 import { getOrAdd, oncePer } from "../model/maps.ts"
 import { toOptions } from "../model/mistake.ts"
-import { diff, type Reach, withDependents } from "../plan/diff/index.ts"
+import { diff, installsBefore, type Reach, withDependents } from "../plan/diff/index.ts"
 import { nameOf, stepsOf, warningsFor } from "../plan/explain/index.ts"
 import { type Entry, flatten } from "../plan/flatten/index.ts"
 import { link, neededBy, type Program, type Task } from "../plan/link/index.ts"
@@ -39,7 +39,7 @@ export interface Hosted {
   readSettings(generation: Generation, tasks: ReadonlyArray<Task>): Effect.Effect<Settings, RestartError>
 }
 
-/** What a call of `restart`, `reload` or `update` comes to when it is its turn. */
+/** Works out the change of one call of `restart`, `reload` or `update`. It runs when that call has its turn. */
 export type PlanChange = (app: Hosted) => Effect.Effect<Change, RestartError>
 
 export const isHost = ({ recipe }: Task): boolean => recipe.aheadOf === "all"
@@ -95,7 +95,7 @@ const refuseHeld = (task: Task): RestartError =>
     `it would replace ${placedLabelOf(task)}, which the program keeps. Move it from roots to forced, and do not share it among tests.`,
   )
 
-/** Completes a change in which `lost` stop. It also starts whatever an earlier restart has left down. */
+/** The change that stops `lost`, unless one of those is held. It also starts whatever an earlier restart has left down. */
 const complete = Effect.fnUntraced(function* (
   app: Hosted,
   next: Generation,
@@ -182,14 +182,18 @@ export const restartKeys = (given: ReadonlyArray<unknown>): PlanChange =>
     return yield* changeOf(app, throughAliases(program, tasks))
   })
 
-export const reload: PlanChange = Effect.fnUntraced(function* (app) {
-  const { current } = app
-  const tasks = [...current.fixed.keys(), ...current.goals].filter(isSetting).sort((a, b) => a.index - b.index)
-  const read = yield* app.readSettings(current, tasks)
-  const changed = tasks.filter(
-    (it) => current.isRunning(it) && !isSameSetting(current.build.values.get(it), read.get(it)),
+const changedSettings = (generation: Generation, read: Settings): Array<Task> =>
+  [...read].flatMap(([task, value]) =>
+    generation.isRunning(task) && !isSameSetting(generation.build.values.get(task), value) ? task : [],
   )
-  return yield* changeOf(app, changed, read)
+
+export const reload: PlanChange = Effect.fnUntraced(function* (app) {
+  const { current, first } = app
+  const read = yield* app.readSettings(current, current.goals.filter(isSetting))
+  // Only the first generation knows which layers of the bootstrap came before each of the bootstrap's own settings.
+  const fixed = first.build.program.tasks.filter((task) => first.fixed.has(task) && isSetting(task))
+  yield* warnOfFixed(changedSettings(first, yield* app.readSettings(first, fixed)))
+  return yield* changeOf(app, changedSettings(current, read), read)
 })
 
 const planFor = (old: Graph, module: unknown, options: unknown): Graph => {
@@ -198,6 +202,12 @@ const planFor = (old: Graph, module: unknown, options: unknown): Graph => {
   const builder = new GraphBuilder(flatten(toTree(owner, module)), toActivation(owner, activation))
   return { ...builder.graphOf(old.rootKeys, old.leading, old.forcedKeys), ...(old.hasRoles && { hasRoles: true }) }
 }
+
+/** The private layers and references that a task should see, and will not. It would then read another module's settings. */
+const unbuiltBootstrapOf = (task: Task, { fixed }: Generation): Array<Task> =>
+  installsBefore(task).flatMap(({ input: { from }, namespace, of }) =>
+    of !== "keys" && namespace.parent !== undefined && from !== undefined && !fixed.has(from) ? from : [],
+  )
 
 export const update = (module: unknown, options: unknown): PlanChange =>
   Effect.fnUntraced(function* (app) {
@@ -223,12 +233,18 @@ export const update = (module: unknown, options: unknown): PlanChange =>
       if (from && current.held.has(from) && now && changes.kept.get(now) !== from) return yield* refuseHeld(from)
     }
 
+    const added = next.goals.filter((task) => !changes.pairs.has(task))
+    const [unbuilt] = added.flatMap((task) => unbuiltBootstrapOf(task, next))
+    if (unbuilt !== undefined) {
+      const why = `${placedLabelOf(unbuilt)} is in the bootstrap of a private module, and only the first start builds that. Start the process again.`
+      return yield* refuse("wiring", why)
+    }
+
     const kept = new Set(changes.kept.values())
     const lost = new Set(old.program.tasks.filter((task) => !kept.has(task) && !current.fixed.has(task)))
     yield* warnOfFixed([
       ...[...first.fixed.keys()].filter((task) => sinceFirst.differing.has(task)),
       ...layersAndReferences(program).filter((task) => !next.fixed.has(task)),
     ])
-    const added = next.goals.filter((task) => !changes.pairs.has(task))
     return yield* complete(app, next, [...[...lost].filter((task) => changes.differing.has(task)), ...added], lost)
   })

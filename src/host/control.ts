@@ -30,7 +30,7 @@ export const controlOf = ({ build }: Running): Control | undefined => controls.g
 export class Control {
   state: HostState = "starting"
   readonly limits: Limits
-  /** These run side by side once the shut-down has begun, before any release. */
+  /** Effects to run, side by side, once the shut-down has begun and before any release. */
   readonly beforeShutDown: Set<Effect.Effect<void>> = new Set()
   readonly #host: Running
   readonly #restarts: Restarts
@@ -52,8 +52,11 @@ export class Control {
     this.#restarts = new Restarts(host, limits.restartTimeout, beforeStop)
     controls.set(hooks, this)
     hooks.shutDown = (exit) => this.#shutDown(exit)
+    hooks.onAborted = () => {
+      if (this.state === "starting") this.#beginToStop()
+    }
     hooks.onStarted = () => {
-      if (this.state !== "starting") return
+      if (this.state !== "starting" || hooks.isDryRun) return
       this.#restarts.begin()
       this.state = "running"
       this.#waiters.notify()
@@ -90,7 +93,7 @@ export class Control {
     return this.#waiters.until(() => {
       if (this.state === "running") return Effect.void
       if (this.state === "stopping") return this.#isCutShort ? Effect.interrupt : Effect.void
-      // A restart waits for the bindings that it stops, so they cannot wait for it.
+      // A restart waits for the bindings that it stops, so those must not wait for the restart.
       return this.#isStopped(caller) ? Effect.interrupt : undefined
     })
   })
@@ -134,7 +137,7 @@ export class Control {
     this.#waiters.notify()
   }
 
-  /** A stop waits for its callers, so they must not wait for a later restart. */
+  /** Refuses the queued restarts of callers that are being stopped. The stop would wait for them, and they for it. */
   #refuseStopped(): void {
     const refused = this.#queue.filter(({ caller }) => this.state === "stopping" || this.#isStopped(caller))
     this.#queue = this.#queue.filter((it) => !refused.includes(it))
@@ -159,10 +162,7 @@ export class Control {
     const restarts = this.#restarts
     return Effect.gen({ self: this }, function* () {
       if (this.#host.build.hooks.skips)
-        return yield* refuse(
-          "held",
-          "only a part of the app is running, as in a dry run or in services that tests share.",
-        )
+        return yield* refuse("held", "this Host is among the services that tests share.")
       const change = yield* planChange(restarts)
       if (this.state === "stopping") return yield* stopping()
       const names = namesOf(change)
@@ -193,18 +193,22 @@ export class Control {
     this.#next()
   }
 
-  #shutDown(exit: AnyExit): Effect.Effect<void> {
+  #beginToStop(): void {
     const restarts = this.#restarts
+    this.#isCutShort = this.state !== "running"
+    this.state = "stopping"
+    for (const running of restarts.current.build.running) if (running !== undefined) running.isEnding = true
+    restarts.halt()
+    this.#tellCallers()
+  }
+
+  #shutDown(exit: AnyExit): Effect.Effect<void> {
     return Effect.gen({ self: this }, function* () {
-      this.#isCutShort = this.state !== "running"
-      this.state = "stopping"
-      for (const running of restarts.current.build.running) if (running !== undefined) running.isEnding = true
-      restarts.halt()
-      this.#tellCallers()
+      this.#beginToStop()
       yield* this.#waiters.until(() => (this.#isBusy ? undefined : Effect.void))
       yield* Effect.forEach(this.beforeShutDown, Effect.exit, { concurrency: "unbounded" })
       yield* this.#checks.cancel
-      yield* restarts.shutDown(exit)
+      yield* this.#restarts.shutDown(exit)
     })
   }
 }

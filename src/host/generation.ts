@@ -3,9 +3,9 @@ import * as Context from "effect/Context"
 import * as Layer from "effect/Layer"
 import { oncePer } from "../model/maps.ts"
 import type { Diff } from "../plan/diff/index.ts"
-import { link, type Task } from "../plan/link/index.ts"
+import { type Input, link, type Task } from "../plan/link/index.ts"
 import { type Graph, isOrder } from "../plan/resolve/index.ts"
-import { type Build, makeBuild, noServices, type Running } from "../runtime/index.ts"
+import { type Build, makeBuild, noServices, type Placed, type Running } from "../runtime/index.ts"
 
 /** What is known of a step for as long as it keeps its place in the graph. */
 export interface History {
@@ -14,7 +14,10 @@ export interface History {
   startedAs: Task | undefined
 }
 
-/** Follows the edges of the graph, since a check that needs its own binding is needed by no task. */
+/**
+ * The tasks that the roots, the forced keys and the bootstrap's keys need, without an `App`'s tasks, and up to `isEnd`. It
+ * follows the graph's edges and not `needs`, which would miss an integration check that needs its own binding.
+ */
 const reachedFrom = (graph: Graph, isEnd: (task: Task) => boolean): Array<Task> => {
   const { program, sources } = link(graph)
   const keys = program.stages.flatMap(({ install }) => (install?.of === "keys" ? (install.input.from?.node ?? []) : []))
@@ -58,6 +61,20 @@ export class Generation {
     return this.build.running[index] === running ? this.build.program.tasks[index] : undefined
   }
 
+  /**
+   * The parts of `bootstrap([Keys])` that a stop of these tasks takes away, although each key that stops there is
+   * `undefined`. Later tasks then keep running, and their subcontexts must still see the other keys.
+   */
+  unchangedParts(tasks: ReadonlyArray<Task>): Array<Placed> {
+    const { contexts, program, values } = this.build
+    const isReplaced = ({ from }: Input): boolean => !!from && tasks.includes(from) && values.get(from) !== undefined
+    return program.stages.flatMap(({ index, install }) => {
+      const source = install?.of === "keys" ? install.input.from : undefined
+      const isUnchanged = source !== undefined && tasks.includes(source) && !source.inputs.some(isReplaced)
+      return (isUnchanged && contexts.bootstrap.placed?.get(index)) || []
+    })
+  }
+
   /** Lets go of released tasks, so that they can start again. */
   forget(tasks: ReadonlyArray<Task>): void {
     for (const task of tasks) {
@@ -98,7 +115,10 @@ export class Generation {
     return next
   }
 
-  /** The first generation's layers and references go under all stages. The new module's own are put in place as empty. */
+  /**
+   * Shows the first generation's layers and references to every stage, by giving them a negative one. Those of the new
+   * module are never built, so an empty part takes the place of each.
+   */
   #keepBootstrapOf(first: Generation): void {
     const { contexts, program } = this.build
     const taskOf = new Map([...this.fixed].map(([task, old]) => [old, task]))

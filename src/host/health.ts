@@ -56,10 +56,10 @@ const contextFor = ({ contexts, values }: Build, { inputs, task }: Check): Servi
 
 /** The workers that have failed for good, and the services that a restart has left down. */
 export const failuresIn = (
-  { build, goals }: Generation,
+  { build, fixed, goals }: Generation,
   downBy: Cause.Cause<unknown> | undefined,
 ): Array<CheckResult> =>
-  goals.flatMap(({ index, node, recipe }) => {
+  [...fixed.keys(), ...goals].flatMap(({ index, node, recipe }) => {
     const cause = build.states[index] === "running" ? build.running[index]?.workerFailure : downBy
     const isOptional = recipe.how === "worker" && recipe.options.onFailure === "log" && cause !== downBy
     return cause ? { key: node.key.key, up: false, critical: !isOptional, duration: Duration.zero, cause } : []
@@ -72,7 +72,7 @@ export class HealthChecks {
   #run: Fiber.Fiber<void> | undefined
   /** The checks that have not ended, although their run may have. One that cannot be stopped is not started twice. */
   readonly #open = new Map<Check, Fiber.Fiber<unknown, unknown>>()
-  /** Only a change is logged. */
+  /** The checks that failed last time, since only a change is logged. */
   readonly #down = new WeakSet<Check>()
 
   constructor(timeout: Duration.Duration) {
@@ -91,12 +91,16 @@ export class HealthChecks {
     return Fiber.await(this.#run)
   }
 
-  /** Stops the checks, so that none uses a service after its release. One that cannot stop gets `checkTimeout`. */
+  /** Stops the checks, so that none uses a service after its release. One that cannot stop is left behind after `checkTimeout`. */
   readonly cancel: Effect.Effect<unknown> = Effect.suspend(() => {
     this.#run?.interruptUnsafe()
     const fibers = [...this.#open.values()]
+    // A check that is stuck on an old service says nothing about the one that takes its place.
+    this.#open.clear()
     for (const fiber of fibers) fiber.interruptUnsafe()
-    return this.#open.size === 0 ? Effect.void : Effect.timeoutOption(Fiber.awaitAll(fibers), this.#timeout)
+    return fibers.every((it) => it.pollUnsafe())
+      ? Effect.void
+      : Effect.timeoutOption(Fiber.awaitAll(fibers), this.#timeout)
   })
 
   #resultOf(build: Build, check: Check): Effect.Effect<CheckResult> {
@@ -131,7 +135,7 @@ export class HealthChecks {
     })
     const fiber = Effect.runForkWith(contextFor(build, check) as Context.Context<unknown>)(Effect.scoped(effect))
     this.#open.set(check, fiber)
-    fiber.addObserver(() => this.#open.delete(check))
+    fiber.addObserver(() => this.#open.get(check) === fiber && this.#open.delete(check))
     return fiber
   }
 }

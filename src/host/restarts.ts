@@ -13,6 +13,7 @@ import {
   deadline,
   failWith,
   makeBuild,
+  OnWorkerError,
   reasonsOf,
   type Restart,
   type Running,
@@ -20,6 +21,7 @@ import {
   type Start,
   startOf,
   stop,
+  tooSlow,
 } from "../runtime/index.ts"
 import { type Hosted, type Change, isSetting, markTasks, type Settings } from "./change.ts"
 import { refuse, type RestartError, restartError } from "./errors.ts"
@@ -39,7 +41,7 @@ export class Restarts implements Hosted {
   readonly first: Generation
   current: Generation
   readonly layers: LayerHolds
-  /** Why the app is down: neither the new services nor the old could start. */
+  /** While the app is down after a restart: why the old services could not start again. */
   downBy: Cause.Cause<unknown> | undefined
   /** The constructors that the restart under way is stopping, or has stopped. */
   readonly ending: Set<Running> = new Set()
@@ -50,7 +52,7 @@ export class Restarts implements Hosted {
   #start: Start | undefined
   #isHalted = false
 
-  /** `build` has started nothing yet but `host`. `beforeStop` runs each time that `ending` has grown. */
+  /** `host` is the first task that has started. `beforeStop` runs before each stop, once its tasks are in `ending`. */
   constructor(host: Running, timeout: Duration.Duration, beforeStop: Effect.Effect<unknown>) {
     const { build } = host
     const { hooks } = build
@@ -60,7 +62,12 @@ export class Restarts implements Hosted {
     this.#timeout = timeout
     this.#beforeStop = beforeStop
     hooks.adapt = (running, context) => {
-      const adapted = adapt?.(running, context) ?? context
+      let adapted = adapt?.(running, context) ?? context
+      const start = this.#start
+      // A worker that a restart waits for fails that restart, which then goes back, and does not end the app.
+      if (start !== undefined && running.task.recipe.how === "worker" && hooks.awaits?.(running.task)) {
+        adapted = Context.add(adapted, OnWorkerError, (error) => start.abort([Cause.makeFailReason(error)]))
+      }
       return running.task.isolated
         ? adapted
         : Context.add(adapted, Layer.CurrentMemoMap, this.layers.memoMapOf(running))
@@ -158,9 +165,12 @@ export class Restarts implements Hosted {
     if (current === first) return shutDown(first.build, exit)
     const own = current.build.program.tasks.filter((task) => !current.fixed.has(task))
     const fixed = first.build.program.tasks.filter((task) => first.fixed.has(task))
+    const { reporter } = current.build
+    reporter?.expect([...own.filter((task) => current.isRunning(task)), ...fixed])
+    first.build.reporter?.expect(fixed, undefined, reporter)
     for (const { index } of fixed) if (first.build.running[index]) first.build.running[index].isEnding = true
     return Effect.gen(function* () {
-      const released = yield* Effect.exit(shutDown(current.build, exit, own))
+      const released = yield* Effect.exit(stop(current.build, own, exit))
       const last = yield* Effect.exit(stop(first.build, fixed, exit))
       for (const { index } of current.fixed.keys()) current.build.states[index] = "stopped"
       yield* failWith([...reasonsOf(released), ...reasonsOf(last)]) as Effect.Effect<void>
@@ -193,12 +203,17 @@ export class Restarts implements Hosted {
 
   /** A finalizer's error does not end a restart: the services are gone either way. */
   #stop(tasks: ReadonlyArray<Task>, exit: AnyExit): Effect.Effect<void> {
+    if (tasks.length === 0) return Effect.void
     const { current } = this
+    const unchanged = current.unchangedParts(tasks)
     this.mark(tasks)
     return this.#beforeStop.pipe(
       Effect.andThen(stop(current.build, tasks, exit)),
       Effect.catchCause((cause) => Effect.logError("A service failed to release in a restart", cause)),
-      Effect.map(() => current.forget(tasks)),
+      Effect.map(() => {
+        current.forget(tasks)
+        for (const part of unchanged) current.build.contexts.bootstrap.place(part)
+      }),
     )
   }
 
@@ -207,7 +222,12 @@ export class Restarts implements Hosted {
     return Effect.suspend(() => {
       if (this.#isHalted) return Effect.succeed(Exit.void)
       const start = (this.#start = startOf(build, tasks))
-      const cancel = deadline(build, this.#timeout, () => start.expire(this.#timeout))
+      const cancel = deadline(build, this.#timeout, () => {
+        start.expire(this.#timeout)
+        // That does not reach a worker which the start is waiting for.
+        const late = start.hasFailed ? undefined : tasks.find(({ index }) => build.states[index] !== "running")
+        if (late !== undefined) start.abort([Cause.makeFailReason(tooSlow(late, "start", this.#timeout))])
+      })
       return Effect.map(Effect.exit(start.run()), (exit) => {
         this.#start = undefined
         cancel()

@@ -7,15 +7,16 @@ import type { Task } from "../plan/link/index.ts"
 import type { Build } from "../runtime/index.ts"
 import type { Generation } from "./generation.ts"
 
-/** What a task may still read from its build after it has started: its `lazy` entries, and all that its subcontext uses. */
-const readLater = (task: Task): Array<Task | undefined> =>
-  [
-    ...task.inputs.filter(({ mode }) => mode === "lazy"),
-    ...(task.child ? [task, ...allTasks(task.child)] : []).flatMap((it) => [
-      ...it.inputs,
-      ...(it.child?.outputs ?? []),
-    ]),
-  ].map(({ from }) => from)
+/**
+ * What a task may still read from its build after it has started: its `lazy` entries, all that its subcontext uses, and,
+ * before each run of a worker, the members of its loop.
+ */
+const readLater = (task: Task): Array<Task | undefined> => {
+  const lazies = task.inputs.filter(({ mode }) => mode === "lazy")
+  const inside = task.child ? [task, ...allTasks(task.child)] : []
+  const inputs = [...lazies, ...inside.flatMap((it) => [...it.inputs, ...(it.child?.outputs ?? [])])]
+  return [...inputs.map(({ from }) => from), ...((task.recipe.how === "worker" && task.loop) || [])]
+}
 
 export class RetiredBuilds {
   /** Those that still have a value for some task to read. */

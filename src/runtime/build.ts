@@ -25,7 +25,10 @@ import { Warnings } from "./warnings.ts"
 
 export type TaskState = "waiting" | "starting" | "running" | "stopping" | "stopped" | "failed"
 
-/** What the code that runs a build may pass in, or a binding that has started first may add. The calls of its subcontexts get only the `clock`. */
+/**
+ * How fixtures, `App` and `Host` change a build. The first two pass these in, and `Host` adds its own as it starts. The
+ * calls of a subcontext get only the `clock`.
+ */
 export interface Hooks {
   /** Gives the effect that gets a task's value from elsewhere. Its constructor then does not run, and has no timeout. */
   borrow?: ((task: Task) => AnyEffect | undefined) | undefined
@@ -35,6 +38,8 @@ export interface Hooks {
   clock?: Pick<Clock.Clock, "sleep"> | undefined
   /** The tasks that the first start leaves out. */
   skips?: ((task: Task) => boolean) | undefined
+  /** Whether the build is released as soon as it has started, so that the app never counts as running. */
+  isDryRun?: boolean | undefined
   /** The workers that count as started only when they have ended. */
   awaits?: ((task: Task) => boolean) | undefined
   /** Whether the program keeps this service of the output, which must then not be replaced. By default it keeps all. */
@@ -43,6 +48,8 @@ export interface Hooks {
   onStart?: ((task: Task) => void) | undefined
   /** Is told when the first start has succeeded. */
   onStarted?: (() => void) | undefined
+  /** Is told when a start has failed or is interrupted. Its constructors may still be running. */
+  onAborted?: (() => void) | undefined
   /** Releases every task, in place of `shutDown`. */
   shutDown?: ((exit: AnyExit) => Effect.Effect<void>) | undefined
 }
@@ -57,11 +64,13 @@ export class Running {
   isEnding: boolean = false
   /** While the constructor runs: fails the start as `acquireTimeout` does. */
   expire: ((limit: Duration) => void) | undefined
-  /** Under `.retry`: the error of the latest try, and, between two tries, what ends the start with that error. */
+  /** Under `.retry`: the error of the latest try. */
   lastError: unknown
+  /** Between two tries: gives up, so that the task fails with `lastError`. */
   endWait: (() => void) | undefined
-  /** For a worker: whether it is waiting to restart, and why it has failed for good. */
+  /** Whether a worker is waiting to run again. */
   isResting: boolean = false
+  /** Why a worker has failed for good. */
   workerFailure: Cause<unknown> | undefined
   readonly #build: Build
   readonly #task: Task

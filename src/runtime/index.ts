@@ -1,5 +1,6 @@
 /** The only code that starts and releases tasks. The rest of the library comes in by this file. */
 export { describeSetting } from "./badSettings.ts"
+export type { Placed } from "./bootstrap.ts"
 export { Build, CurrentTask, type Hooks, Running, tasksAround, type TaskState } from "./build.ts"
 export type { Observer, Restart, StepEvent } from "./events.ts"
 export {
@@ -23,6 +24,6 @@ export type { Start } from "./start.ts"
 export { stop } from "./stop.ts"
 export type { AnyExit } from "./taskFiber.ts"
 export { suspectUnlisted } from "./unlistedServices.ts"
-export { deadline } from "./timers.ts"
+export { deadline, tooSlow } from "./timers.ts"
 export { type OnWarning, toAction } from "./warnings.ts"
 export { inOwnFiber, OnWorkerError, supervised, WorkerError } from "./supervised.ts"

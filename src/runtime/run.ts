@@ -35,12 +35,9 @@ const callAll = (build: Build): Effect.Effect<void, unknown> => {
 export const startOf = (build: Build, tasks: ReadonlyArray<Task>): Start =>
   new Start(build, tasks, (running, child) => serveCalls(running, child, runBuild))
 
-/** Releases every task, or these. */
-export const shutDown = (
-  build: Build,
-  exit: AnyExit,
-  tasks: ReadonlyArray<Task> = build.program.tasks,
-): Effect.Effect<void> => {
+/** Releases every task. */
+export const shutDown = (build: Build, exit: AnyExit): Effect.Effect<void> => {
+  const { tasks } = build.program
   build.reporter?.expect(tasks.filter((task) => build.states[task.index] === "running"))
   return stop(build, tasks, exit)
 }

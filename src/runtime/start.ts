@@ -1,4 +1,4 @@
-/** Starts some tasks of a build, stage by stage. After the first failure nothing more starts, but to complete a report. */
+/** Starts some tasks of a build, stage by stage. After a failure, only the settings or checks that complete its report go on. */
 import * as Cause from "effect/Cause"
 import type { Duration } from "effect/Duration"
 import * as Effect from "effect/Effect"
@@ -82,13 +82,14 @@ export class Start implements StartListener {
     const next = allowed()
     if (next === this.#allowed) return
     this.#allowed = next
-    const { program, running } = this.#build
+    const { hooks, program, running } = this.#build
     // The whole build will be released, and an interrupted constructor may already close a queue that a worker reads.
     if (this.#tasks === program.tasks) for (const it of running) if (it !== undefined) it.isEnding = true
     for (const it of this.#starting()) {
       if (!next.has(it.task)) it.fiber.interrupt()
       it.endWait?.()
     }
+    if (next === nothingMore) hooks.onAborted?.()
   }
 
   /** Fails each constructor that is still running, as its `acquireTimeout` would. */

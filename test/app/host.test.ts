@@ -5,6 +5,7 @@ import { bootstrap, make, Module } from "effect-stage"
 import { App } from "effect-stage/app"
 import { Host } from "effect-stage/host"
 import { recordLogs } from "../runtime/support/journal.ts"
+import { runToEnd } from "../runtime/support/run.ts"
 import { invoke, journal, key } from "./support.ts"
 
 const [Db, Api, Migrate, Seed] = [key("Db"), key("Api"), key("Migrate"), key("Seed")]
@@ -69,6 +70,42 @@ describe("in a restart", () => {
       expect((yield* host.update(wire())).started).toEqual(started)
       expect((yield* host.health).up).toBe(true)
       yield* Fiber.interrupt(app)
+    }),
+  )
+})
+
+it.effect.each([
+  ["fails", Effect.fail("lost"), "WorkerError"],
+  ["hangs", Effect.never, "TimeoutError"],
+] as const)("a restart goes back when a task that is a worker %s", ([, second, _tag]) =>
+  Effect.gen(function* () {
+    const { note, resource, until } = journal()
+    let host!: Host["Service"]
+    const runs = [Effect.void, second, Effect.void]
+    const module = Module.make(
+      Host.bind(),
+      quiet(),
+      make(Db).fromResource(resource("db")),
+      make(Job).fromWorker([Db], () => runs.shift()!),
+      make(Api).fromEffect([Host, Job], (it) => Effect.as(note("up"), (host = it))),
+    )
+    const command = App.command({ name: "app", module, tasks: { job: Job }, services: { api: Api } })
+    const app = yield* Effect.forkChild(invoke(command, "run job api"))
+    yield* until("up")
+    expect(yield* runToEnd(Effect.flip(host.restart(Db)))).toMatchObject({ reason: "start", cause: { _tag } })
+    expect((yield* host.health).up).toBe(true)
+    yield* Fiber.interrupt(app)
+  }),
+)
+
+describe("a dry run", () => {
+  it.effect("lets no worker past whenRunning", () =>
+    Effect.gen(function* () {
+      const { events, note } = journal()
+      const job = make(Job).fromWorker([Host], (host) => Effect.andThen(host.whenRunning, note("took a job")))
+      const module = Module.make(Host.bind(), job, bootstrap([Job]), make(Api).fromValue("api"))
+      const { code } = yield* invoke(App.command({ name: "app", module, services: { api: Api } }), "run api --dry-run")
+      expect([code, events]).toEqual([0, []])
     }),
   )
 })

@@ -3,7 +3,7 @@ import { Cause, Duration, Effect, Exit, Fiber, Scope } from "effect"
 import { lazy, make, modify, Module, named } from "effect-stage"
 import type { Health } from "effect-stage/host"
 import { TestClock } from "effect/testing"
-import { runFor } from "../runtime/support/run.ts"
+import { runFor, runToEnd } from "../runtime/support/run.ts"
 import { Api, Cache, Db, Job, Other, Url, world } from "./support/world.ts"
 
 const summary = ({ checks, up }: Health) => [up, ...checks.map((it) => `${it.key} ${it.up ? "up" : "down"}`)]
@@ -129,6 +129,35 @@ describe("checks", () => {
       for (let turn = 0; turn < 3; turn++) expect((yield* Fiber.join(yield* runFor(2, host.health))).up).toBe(false)
       expect(since()).toEqual(["check"])
       yield* TestClock.adjust("1 minute")
+    }),
+  )
+
+  it.effect("that are stuck on an old service do not count against the new one", () =>
+    Effect.gen(function* () {
+      const { start, wire } = world()
+      const pings = [Effect.uninterruptible(Effect.sleep("1 hour")), Effect.void]
+      const other = make(Other)
+        .from([], () => pings.shift())
+        .healthCheck((ping: any) => ping)
+      const host = yield* start(wire(other), [Other])
+      expect((yield* Fiber.join(yield* runFor(2, host.health))).up).toBe(false)
+      yield* runToEnd(host.restart(Other))
+      expect((yield* Fiber.join(yield* runFor(2, host.health))).up).toBe(true)
+      yield* TestClock.adjust("1 hour")
+    }),
+  )
+
+  it.effect("go on through a reload that changes nothing", () =>
+    Effect.gen(function* () {
+      const { start, wire } = world()
+      const other = make(Other)
+        .fromValue(1)
+        .healthCheck(() => Effect.never)
+      const host = yield* start(wire(other), [Other])
+      const health = yield* runFor(1, host.health)
+      yield* host.reload
+      yield* TestClock.adjust("1 second")
+      expect(summary(yield* Fiber.join(health))).toEqual([false, "Other down"])
     }),
   )
 

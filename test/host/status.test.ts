@@ -167,3 +167,14 @@ describe("Host.bind", () => {
     expect(Effect.runSyncExit(startAndStop(app.toLayer() as Layer.Layer<never>))).toEqual(Exit.void)
   })
 })
+
+it.effect("whenStopping reaches a constructor that cannot be interrupted, when the start is", () =>
+  Effect.gen(function* () {
+    const { note, since, start, wire } = world()
+    const batch = (host: Host["Service"]) =>
+      Effect.uninterruptible(Effect.flatMap(Effect.andThen(host.whenStopping, host.status), (it) => note(it.state)))
+    const app = yield* runFor(1, Effect.scoped(start(wire(make(Job).fromEffect([Host], batch)), [Job])))
+    yield* runToExit(Fiber.interrupt(app))
+    expect(since()).toEqual(["stopping"])
+  }),
+)

@@ -8,6 +8,7 @@ const health = caughtBy("host/health.test.ts")
 const restart = caughtBy("host/restart.test.ts")
 const update = caughtBy("host/update.test.ts")
 const laws = caughtBy("host/restart.property.test.ts")
+const mixed = caughtBy("host/combinations.test.ts")
 const roles = caughtBy("app/host.test.ts")
 const [tries, workers] = ["runtime/retry.ts", "runtime/workers.ts"]
 const [change, checks, control, restarts] = ["change", "health", "control", "restarts"].map((it) => `host/${it}.ts`)
@@ -49,6 +50,16 @@ export const stayingUp = [
     "Effect.void",
   ),
   status("whenStopping misses a restart", control, "|| caller.some((it) => it.isEnding)", ""),
+  status("whenStopping misses an interrupted start", "runtime/start.ts", "hooks.onAborted?.()", "void 0"),
+  roles("a worker takes a job in a dry run", control, "|| hooks.isDryRun", ""),
+  mixed("a worker of the bootstrap is not in the health", checks, "[...fixed.keys(), ...goals]", "goals"),
+  health("a stuck check counts against the next service", checks, "this.#open.clear()", ""),
+  health(
+    "a reload that changes nothing cancels the checks",
+    restarts,
+    "if (tasks.length === 0) return Effect.void",
+    "",
+  ),
   health("a check that is not critical counts", control, "up || !critical", "up"),
   health(
     "each caller has a run of its own",
@@ -83,7 +94,7 @@ export const restarting = [
     "prototype === Object.prototype ||",
     "!Array.isArray(value) ||",
   ),
-  restart("a restart has no timeout", restarts, "() => start.expire(this.#timeout)", "() => {}"),
+  restart("a restart has no timeout", restarts, "deadline(build, this.#timeout,", "deadline(build, Duration.infinity,"),
   restart(
     "a caller that is restarted waits",
     control,
@@ -98,5 +109,11 @@ export const restarting = [
     "if (change.next !== old) this.#retired.retire(old.build, change.next, this.first)",
     "",
   ),
+  mixed("a private module starts without its bootstrap", change, "unbuilt !== undefined", "false"),
+  mixed("a worker's loop is lost in an update", "host/retired.ts", "&& task.loop)", "&& [])"),
+  mixed("a kept subcontext loses a bootstrap key", restarts, "current.unchangedParts(tasks)", "[]"),
+  mixed("a shut-down is told as a restart", restarts, "first.build.reporter?.expect(fixed, undefined, reporter)", ""),
+  roles("a task that is a worker has no restartTimeout", restarts, "late !== undefined", "false"),
+  roles("a task that is a worker ends the app in a restart", restarts, "start !== undefined &&", "false &&"),
   roles("a finished task runs again", "host/generation.ts", "graph.roots.slice(graph.leading)", "graph.roots"),
 ]
