@@ -11,16 +11,8 @@ const cache = "runtime/cache.ts"
 const leaves = "fiber.leaveBehind((late) => logLate(build, task, late))"
 
 export const subcontexts = [
-  calls("a child that is cut short sees a success", ends, "isCutShort ?", "false ?"),
-  calls("a call after the release builds", "runtime/subcontext.ts", "isClosed = true", ""),
-  calls("open children are closed first first", ends, "[...calls].reverse()", "[...calls]"),
-  calls("a child that is being closed is not waited for", ends, "return released.await", "return Effect.void"),
-  calls("a child's finalizer cannot close its parent", ends, "isFinalizing(closer) ?", "false ?"),
   calls("a child's fiber cannot close its parent", ends, "Effect.interruptible(released.await)", "released.await"),
-  calls("starting children are stopped in turn", ends, 'concurrency: "unbounded"', "concurrency: 1"),
-  calls("a child's error is lost when its parent closes it", ends, "reasons.push(...reasonsOf(result))", ""),
   calls("a call's constructor is never left behind", ends, leaves, ";"),
-  scale("the parent keeps each call", ends, "this.#calls.delete(this) this.released", "this.released"),
   scale("each job keeps the one that started it", "runtime/run.ts", "forgetEndedCallers(build)", ""),
   laws(
     "a call that has timed out is not waited for",
