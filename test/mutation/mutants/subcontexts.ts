@@ -33,7 +33,7 @@ export const subcontexts = [
   ),
   cached("an argument after the locals makes a new child", "runtime/subcontext.ts", "declared(locals)", "locals"),
   cached("a child is in the span of the start-up", cache, "Context.omit(...traceKeys)(context)", "context"),
-  cached("a call joins a start that is being undone", cache, 'states.includes("failed")', 'states.includes("stopped")'),
+  cached("a call joins a start that is being undone", cache, 'states.includes("failed")', 'states.includes("waiting")'),
   cached("a failed call stays in its caller's scope", cache, "Scope.close(own, Exit.void)", "Effect.void"),
   cached("a start that nobody awaits fails in silence", cache, 'this.#log("start", child.untold)', ";"),
   cached("idle children are closed early in a shut-down", cache, "if (this.#opener.isEnding) return", ""),
