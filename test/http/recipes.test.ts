@@ -2,11 +2,11 @@
 import { createServer } from "node:http"
 import { NodeHttpServer, NodeServices } from "@effect/platform-node"
 import { expect, it } from "@effect/vitest"
-import { ConfigProvider, Effect, FileSystem, Layer, Path, Stdio, Terminal, Tracer } from "effect"
+import { Config, ConfigProvider, Context, Effect, FileSystem, Layer, Path, Stdio, Terminal, Tracer } from "effect"
 import { HttpClient, HttpClientResponse, HttpRouter, HttpServer } from "effect/http"
 import { Otlp, OtlpSerialization } from "effect/observability"
 import { ChildProcessSpawner } from "effect/process"
-import { bootstrap, make, makeAll, Module } from "effect-stage"
+import { bootstrap, make, makeAll, modify, Module } from "effect-stage"
 import { Http } from "effect-stage/http"
 import { answers, listener, quiet, text } from "./support.ts"
 
@@ -65,3 +65,28 @@ it("the platform's two layers, each bound whole, are five conflicts", () => {
   )
   expect(module.verify().map(({ _tag }) => _tag)).toEqual(Array(5).fill("Conflict"))
 })
+
+it.effect("a migration in the bootstrap runs in a build that has a bad setting, and one in a mutator does not", () =>
+  Effect.gen(function* () {
+    const [Sql, Migrations, Port] = ["Sql", "Migrations", "Port"].map((name) => Context.Service(name))
+    const migrated = []
+    const migrate = (how) => (sql) => Effect.sync(() => (migrated.push(`${how} on ${sql}`), sql))
+    const app = Module.make(
+      make(Sql).fromValue("real"),
+      make(Port).fromConfig(Config.Int("PORT")),
+      modify(Sql).byEffect(migrate("mutator")),
+    )
+    const build = (module, roots) =>
+      Layer.build(module.toLayer({ roots })).pipe(
+        Effect.provide(ConfigProvider.layer(ConfigProvider.fromUnknown({}))),
+        Effect.ignore,
+        Effect.map(() => migrated.splice(0)),
+      )
+
+    expect(yield* build(app, [Sql, Port])).toEqual([])
+    expect(yield* build(app, [])).toEqual([])
+    expect(yield* build(app.overriddenBy(make(Sql).fromValue("fake")), [Sql])).toEqual(["mutator on fake"])
+    const early = Module.make(app, make(Migrations).fromEffect([Sql], migrate("bootstrap")), bootstrap([Migrations]))
+    expect(yield* build(early, [Port])).toContain("bootstrap on real")
+  }),
+)
