@@ -123,7 +123,17 @@ export interface Make<in out I, in out A> extends EffectSources {
   fromFactory<Seen = never, N = never, W = never>(
     maker: Maker<A, never> | ClassMaker<A, []> | Wired<NoInfer<Maker<A, Seen>>, Seen, N, W>,
   ): Binding<A, Sourced<I, never, N, W>>
-  /** The service is `(...locals) => Effect<root, E, Scope>`, which builds `module` on each call that `cache` misses. */
+  /**
+   * The service is `(...locals) => Effect<root, E, Scope>`, which builds `module` on each call that `cache` misses.
+   *
+   * Without `cache`, a call runs in its caller's context. A listed reference that the child does not bind has the
+   * caller's value. Where a private module's bootstrap sets a reference, the caller's value wins only if the caller
+   * changed it. A call of a nested subcontext sees its own caller, and not the caller of the outer one.
+   *
+   * When this binding is released, children that are starting are interrupted, and open ones are closed, last first.
+   * Their finalizers get an interruption in place of a success, unless the call's scope is the one around the layer.
+   * `releaseTimeout` applies to each binding of a child, and to a constructor that does not stop.
+   */
   fromSubcontext<M extends Part, Root extends AnyKey, const L extends Keys = []>(
     options: {
       readonly module: M
