@@ -20,19 +20,32 @@ export interface FixtureOptions {
   readonly activation?: ReadonlyArray<Choice> | undefined
   /** Runs the suite once under each of these, in place of `activation`. */
   readonly activations?: ReadonlyArray<ReadonlyArray<Choice>> | undefined
-  /** These keys, with what they need, are built once on first use and released after the suite. */
+  /**
+   * These keys, with what they need, are built once on first use and released after the suite.
+   *
+   * - One that is slow goes on starting after a test has timed out.
+   * - A shared set has the weak and collected elements that the shared keys reach, in every test.
+   * - A shared subcontext that the bootstrap needs may be called without the keys of a later `bootstrap([Keys])`.
+   *   List them inside it.
+   */
   readonly shared?: Keys | undefined
   /** Under `"file"`, this fixture's suites in one file share them, and they are released after the file. */
   readonly sharedIn?: "suite" | "file" | undefined
   /** These keys are roots of every test. */
   readonly forced?: Keys | undefined
-  /** What an `Unavailable` does to a test. By default the test is skipped, with the reason. */
+  /**
+   * What an `Unavailable` does to a test. By default the test is skipped, with the reason, unless it has failed in an
+   * earlier retry, repeat or run of a property. A shared binding's check runs once. A check that dies fails the test.
+   */
   readonly onUnavailable?: "skip" | "fail" | undefined
   /** What a `WiringWarning` does: `"log"` prints it once, `"fail"` fails the test, `"ignore"`, or a function that picks. */
   readonly onWarning?: OnWarning | undefined
   /** How long each binding may take to start, on the real clock. After that, the tests that need it fail. */
   readonly acquireTimeout?: Duration.Input | undefined
-  /** How long each binding may take to release, on the real clock. By default, as long as vitest would wait. */
+  /**
+   * How long each binding may take to release, on the real clock. The default is vitest's `hookTimeout`. For a test's
+   * own services it is the test's timeout, if that is longer.
+   */
   readonly releaseTimeout?: Duration.Input | undefined
 }
 
@@ -108,6 +121,7 @@ type Generated<Inputs> = {
 interface Tester<S, O> extends Register<S, O> {
   readonly skip: Register<S, O>
   readonly only: Register<S, O>
+  /** Passes on any failure, also of a constructor or of the wiring. */
   readonly fails: Register<S, O>
   readonly skipIf: (condition: unknown) => Register<S, O>
   readonly runIf: (condition: unknown) => Register<S, O>
