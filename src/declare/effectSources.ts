@@ -16,13 +16,13 @@ interface Target {
 type NoRetry = { readonly "a worker cannot retry: give fromWorker the option restart": never }
 
 /** Infers `L` from an array, and from no effect or function. */
-type List<L> = { readonly flatMap: L }
+export type List<L> = { readonly flatMap: L }
 
 /**
  * A list with an effect, and an effect with options, are both two arguments. The compiler may report only the last
  * signature that has the right number, so for a list the one without it asks for a number that no call has.
  */
-type OptionsUnlessList<L> = [L] extends [never] ? [options?: WorkerOptions] : [never, never, never]
+export type OptionsUnlessList<L, Options> = [L] extends [never] ? [options?: Options] : [never, never, never]
 
 type Working<A, R, Seen> = Effectful<unknown, unknown, R, Seen> &
   Check<void, A, { readonly "only a key of shape void can be a worker": A }>
@@ -86,7 +86,7 @@ export interface EffectSources {
   fromWorker<K extends Target, R = never, Seen = never, N = never, W = never, L = never>(
     this: K,
     effect: Unlisted<Working<K["~shape"], R, Seen>, Seen, N, W> | List<L>,
-    ...options: OptionsUnlessList<L>
+    ...options: OptionsUnlessList<L, WorkerOptions>
   ): Binding<K["~shape"], Sourced<K["~id"], never, N, W>, NoRetry>
   /** The service is this key's in an existing layer. */
   fromLayer<K extends Target, const D extends Deps, E = never, R = never>(

@@ -17,6 +17,7 @@ import type * as RpcGroup from "effect/rpc/RpcGroup"
 import type * as RpcSerialization from "effect/rpc/RpcSerialization"
 import type * as RpcServer from "effect/rpc/RpcServer"
 import type { Binding, Modifier } from "../declare/binding.ts"
+import type { List, OptionsUnlessList } from "../declare/effectSources.ts"
 import type { Given } from "../declare/sources.ts"
 import type { Host } from "../host/Host.ts"
 import type { Module } from "../Module.ts"
@@ -156,9 +157,9 @@ export interface BindProbes {
     layer: Given<ServerLayer<E, R, SeenIn<D>>, D>,
     options?: ProbesOptions,
   ): Binding<void, Sourced<Probes, E, NeedsOf<D> | Host, WantsOf<D>>, NoRetry>
-  <E = never, R = never>(
-    layer: ServerLayer<E, R, never>,
-    options?: ProbesOptions,
+  <E = never, R = never, L = never>(
+    layer: ServerLayer<E, R, never> | List<L>,
+    ...options: OptionsUnlessList<L, ProbesOptions>
   ): Binding<void, Sourced<Probes, E, Host>, NoRetry>
 }
 

@@ -170,3 +170,5 @@ is<Http.Probes, never, Host>()(Module.make(Http.probes(a<Layer.Layer<Platform>>(
 
 // @ts-expect-error "missing from the dependency list": Url;
 Http.probes([Db], probePort)
+// @ts-expect-error "missing from the dependency list": Url;
+Http.probes(probePort, { drain: 0 })
