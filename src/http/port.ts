@@ -35,8 +35,9 @@ const withoutGraph = Context.omit(CurrentTask, Layer.CurrentMemoMap, HttpRouter)
 /** The constructor that has opened the listener of `server`, unless the listener comes from outside the module. */
 const ownerOfListener = ({ build, task }: Running): Running | undefined => {
   let from = task.inputs.find(({ listed }) => listed?.key === HttpServer.HttpServer.key)?.from
-  // An alias, or one key of a `makeAll`, only passes the listener on.
-  while (from !== undefined && !isEffectful(from.recipe)) from = from.inputs.at(0)?.from
+  // An alias, a mutator or one key of a `makeAll` only passes the listener on.
+  while (from !== undefined && (!isEffectful(from.recipe) || from.recipe.kind === "mutator"))
+    from = from.inputs.at(0)?.from
   return from && build.running[from.index]
 }
 
@@ -137,21 +138,23 @@ class Port {
   }
 }
 
-const ports = new WeakMap<Control, Map<Listener, Port>>()
+/** By the listener's address, which a mutator's wrapper has in common with the listener. */
+const ports = new WeakMap<Control, Map<Listener["address"], Port>>()
 
 /** Whether an earlier start of the server has opened the port of `listener`. */
-export const isKeptOpen = (control: Control, listener: Listener): boolean => ports.get(control)?.has(listener) === true
+export const isKeptOpen = (control: Control, listener: Listener): boolean =>
+  ports.get(control)?.has(listener.address) === true
 
 const portOf = Effect.fnUntraced(function* (control: Control, listener: Listener, server: Running) {
-  const open = getOrAdd(ports, control, () => new Map<Listener, Port>())
-  const known = open.get(listener)
+  const open = getOrAdd(ports, control, () => new Map<Listener["address"], Port>())
+  const known = open.get(listener.address)
   if (known !== undefined) return known
   // The last shift closes the port. If the app is down there is none, and then the listener's release or the shut-down does.
   const owner = ownerOfListener(server)
   const port = new Port(control, owner === undefined ? Scope.makeUnsafe() : Scope.forkUnsafe(owner.fiber.scope))
-  open.set(listener, port)
+  open.set(listener.address, port)
   control.beforeShutDown.add(port.closeIfIdle)
-  const forget = Effect.sync(() => (open.delete(listener), control.beforeShutDown.delete(port.closeIfIdle)))
+  const forget = Effect.sync(() => (open.delete(listener.address), control.beforeShutDown.delete(port.closeIfIdle)))
   yield* Scope.addFinalizer(port.scope, forget)
   return port
 })

@@ -5,7 +5,7 @@ import { Context, Effect, Exit, Fiber, FileSystem, Latch, Layer, Logger, Option,
 import { HttpRouter, HttpServer, HttpServerRequest, HttpServerResponse } from "effect/http"
 import { Rpc, RpcGroup, RpcSerialization } from "effect/rpc"
 import { TestClock } from "effect/testing"
-import { bootstrap, make, makeAll, Module } from "effect-stage"
+import { bootstrap, make, makeAll, modify, Module } from "effect-stage"
 import { Host } from "effect-stage/host"
 import { Http } from "effect-stage/http"
 import { answering, api, Db, hostOf, listener, port, quiet, text, Users } from "./support.ts"
@@ -220,6 +220,15 @@ it.effect.each([
       yield* host.restart(Db)
       expect((yield* Effect.promise(() => closed))[0].code).toBe(1001)
     }
+  }),
+)
+
+it.effect("the port stays open when only a mutator of the listener restarts", () =>
+  Effect.gen(function* () {
+    const world = setUp(modify(HttpServer.HttpServer).byEffect([Db], (server) => Effect.succeed({ ...server })))
+    const host = yield* hostOf(world.app, [Http.Server])
+    yield* host.restart(Db)
+    expect([yield* world.get("/"), world.listens]).toEqual(["db 2", 1])
   }),
 )
 
