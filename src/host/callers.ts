@@ -6,7 +6,7 @@ import { CurrentTask, type Hooks, placedLabelOf, type Running, tasksAround } fro
 
 type AnyFiber = Fiber.Fiber<unknown, unknown>
 
-/** The bindings that a fiber runs on behalf of. A request has that of its server. */
+/** The bindings that a fiber runs on behalf of, the innermost first. A request has that of its server. */
 export type Caller = ReadonlyArray<Running>
 
 export const callerOf = ({ context }: AnyFiber): Caller => [...tasksAround(context)].flatMap((it) => it ?? [])
@@ -25,6 +25,12 @@ export const wouldHang = ({ task }: Running, member: string): Effect.Effect<neve
       `${placedLabelOf(task)} called ${member} while it was starting. That waits for the start to end, so it would wait for ever. Call it from a worker, or from a fiber that the constructor forks.`,
     ),
   )
+
+/** Interrupts a caller. A worker in a call or an inner app of a binding that is stopping has not failed by that. */
+export const dismiss = (caller: Caller, hooks: Hooks): Effect.Effect<never> => {
+  if (caller.some((it) => it.build.hooks === hooks && it.isEnding)) caller[0].isEnding = true
+  return Effect.interrupt
+}
 
 /** Fibers that each wait for a condition of their own. */
 export class Waiters {

@@ -27,7 +27,7 @@ export interface Change {
   /** In the order of their programs. */
   readonly stop: ReadonlyArray<Task>
   readonly start: ReadonlyArray<Task>
-  /** The values of the settings among `start`. */
+  /** The values of the settings among `start` that could be read beforehand. */
   readonly settings: Settings
 }
 
@@ -116,7 +116,11 @@ const complete = Effect.fnUntraced(function* (
     }
   }
   const start = next.goals.filter((task) => !next.isRunning(task) || lost.has(task))
-  const settings = read ?? (yield* app.readSettings(next, start.filter(isSetting)))
+  // A setting that waits for a step, such as one that fetches secrets, is read only when that step has run.
+  const late = new Set<Task>()
+  for (const task of start) if (!isSetting(task) || task.waits.some((it) => late.has(it))) late.add(task)
+  const early = start.filter((task) => !late.has(task))
+  const settings = read ? new Map(early.map((it) => [it, read.get(it)])) : yield* app.readSettings(next, early)
   return { next, changed: [...new Set(changed.map(nameOf))], stop, start, settings }
 })
 

@@ -8,7 +8,7 @@ import * as Exit from "effect/Exit"
 import { withoutFrames } from "../model/errors.ts"
 import { stepsOf } from "../plan/explain/index.ts"
 import { type AnyExit, OnWorkerError, type Running, WorkerError } from "../runtime/index.ts"
-import { type Caller, callerOf, starterOf, Waiters, wouldHang } from "./callers.ts"
+import { type Caller, callerOf, dismiss, starterOf, Waiters, wouldHang } from "./callers.ts"
 import type { PlanChange } from "./change.ts"
 import { logFailure, refuse, type RestartError } from "./errors.ts"
 import { failuresIn, HealthChecks } from "./health.ts"
@@ -85,16 +85,17 @@ export class Control {
   )
 
   readonly whenRunning: Effect.Effect<void> = Effect.withFiber((fiber) => {
-    const starter = starterOf(fiber, this.#host.build.hooks)
+    const { hooks } = this.#host.build
+    const starter = starterOf(fiber, hooks)
     // Nothing else starts while an App's task runs, so for a worker that is one, the start is as good as over.
     if (starter?.task.recipe.how === "worker") return Effect.void
     if (starter !== undefined && this.state !== "running") return wouldHang(starter, "host.whenRunning")
     const caller = callerOf(fiber)
     return this.#waiters.until(() => {
       if (this.state === "running") return Effect.void
-      if (this.state === "stopping") return this.#isCutShort ? Effect.interrupt : Effect.void
+      if (this.state === "stopping") return this.#isCutShort ? dismiss(caller, hooks) : Effect.void
       // A restart waits for the bindings that it stops, so those must not wait for the restart.
-      return this.#isStopped(caller) ? Effect.interrupt : undefined
+      return this.#isStopped(caller) ? dismiss(caller, hooks) : undefined
     })
   })
 
@@ -203,12 +204,22 @@ export class Control {
   }
 
   #shutDown(exit: AnyExit): Effect.Effect<void> {
-    return Effect.gen({ self: this }, function* () {
-      this.#beginToStop()
-      yield* this.#waiters.until(() => (this.#isBusy ? undefined : Effect.void))
+    const restartIsOver = this.#waiters.until(() => (this.#isBusy ? undefined : Effect.void))
+    const release = Effect.gen({ self: this }, function* () {
+      yield* restartIsOver
       yield* Effect.forEach(this.beforeShutDown, Effect.exit, { concurrency: "unbounded" })
       yield* this.#checks.cancel
       yield* this.#restarts.shutDown(exit)
+    })
+    return Effect.withFiber((closer) => {
+      this.#beginToStop()
+      if (!this.#isStopped(callerOf(closer))) return release
+      // The restart may interrupt the fiber that closes the app, and wait for it. Another fiber then does the release.
+      return Effect.flatMap(Effect.exit(Effect.interruptible(restartIsOver)), (waited) => {
+        if (Exit.isSuccess(waited)) return release
+        const logged = Effect.catchCause(release, (cause) => Effect.logError("The app failed to release", cause))
+        return Effect.sync(() => this.#restarts.current.build.fork(logged))
+      })
     })
   }
 }

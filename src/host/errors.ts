@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import { withoutFrames } from "../model/errors.ts"
 
 /**
- * A restart failed. Unless `reason` is `"start"`, it has changed nothing. `cause` is the error itself.
+ * A restart failed. Unless `reason` is `"start"` or the app is stopping, it has changed nothing. `cause` is the error itself.
  *
  * @stability unstable
  */

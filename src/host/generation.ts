@@ -84,6 +84,23 @@ export class Generation {
   }
 
   /**
+   * For the shut-down: hands the fixed tasks back to the first generation, with all that it started before them and that
+   * still runs, such as the target of an `.after`. Returns the first generation's task for each.
+   */
+  returnTo(first: Generation): Map<Task, Task> {
+    const { program, running } = this.build
+    const lastFixed = first.build.program.tasks.findLast((task) => first.fixed.has(task))?.stage?.index ?? 0
+    const returned = new Map(this.fixed)
+    for (const task of program.tasks) {
+      const old = this.histories[task.index].startedAs
+      if (!this.isRunning(task) || old?.program !== first.build.program || (old.stage?.index ?? 0) > lastFixed) continue
+      first.build.running[old.index] = running[task.index]
+      returned.set(task, old)
+    }
+    return returned
+  }
+
+  /**
    * The generation of `graph`, with nothing started. `changes` compares this generation with it, and `sinceFirst` the
    * first one, whose bootstrap stays in place.
    */

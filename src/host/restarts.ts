@@ -22,6 +22,7 @@ import {
   startOf,
   stop,
   tooSlow,
+  withoutInterrupts,
 } from "../runtime/index.ts"
 import { type Hosted, type Change, isSetting, markTasks, type Settings } from "./change.ts"
 import { refuse, type RestartError, restartError } from "./errors.ts"
@@ -35,7 +36,12 @@ export const namesOf = ({ start, stop }: Pick<Change, "start" | "stop">): Restar
   started: start.map(nameOf),
 })
 
-export const stopping = (): RestartError => restartError("stopping", "The restart did not happen: the app is stopping.")
+/** `exit` is that of a start which the shut-down has interrupted. It may have errors too. */
+export const stopping = (exit: AnyExit = Exit.void): RestartError => {
+  const errors = withoutInterrupts(reasonsOf(exit))
+  const cause = errors.length === 0 ? undefined : Cause.fromReasons(errors)
+  return restartError("stopping", "The restart did not happen: the app is stopping.", cause)
+}
 
 export class Restarts implements Hosted {
   readonly first: Generation
@@ -123,29 +129,15 @@ export class Restarts implements Hosted {
     const applied = Effect.gen({ self: this }, function* () {
       const settings = new Map(change.stop.filter(isSetting).map((task) => [task, old.build.values.get(task)]))
       const started = yield* this.#swap(change, false, Exit.void)
-      if (this.#isHalted) return yield* stopping()
-      if (Exit.isSuccess(started)) {
-        this.downBy = undefined
-        if (change.next !== old) this.#retired.retire(old.build, change.next, this.first)
-        return
+      if (this.#isHalted) return yield* stopping(started)
+      if (Exit.isFailure(started)) {
+        const goals = new Set(old.goals)
+        const start = change.stop.filter((task) => goals.has(task))
+        const outcome = yield* this.#goBack({ next: old, changed: [], stop: change.start, start, settings }, started)
+        return yield* restartError("start", `The restart failed, ${outcome}.`, started.cause)
       }
-      const goals = new Set(old.goals)
-      const start = change.stop.filter((task) => goals.has(task))
-      const back = yield* this.#swap({ next: old, changed: [], stop: change.start, start, settings }, true, started)
-      if (this.#isHalted)
-        return yield* restartError("start", "The restart failed, and the app is stopping.", started.cause)
-      if (Exit.isFailure(back)) {
-        yield* Effect.logError("The old services could not start again", back.cause)
-        yield* this.#stop(start, back)
-        this.downBy = back.cause
-      } else if (old.goals.every((task) => old.isRunning(task))) {
-        return yield* restartError(
-          "start",
-          "The restart failed, so the old services have started again.",
-          started.cause,
-        )
-      }
-      return yield* restartError("start", "The restart failed, and the app is down.", started.cause)
+      this.downBy = undefined
+      if (change.next !== old) this.#retired.retire(old.build, change.next, this.first)
     })
     return Effect.ensuring(
       applied,
@@ -159,21 +151,41 @@ export class Restarts implements Hosted {
     this.#start?.abort([])
   }
 
-  /** After an `update`, the fixed tasks are still the first generation's, and go last. */
+  /** After an `update`, the bootstrap is still the first generation's, which releases it last. */
   shutDown(exit: AnyExit): Effect.Effect<void> {
     const { current, first } = this
     if (current === first) return shutDown(first.build, exit)
-    const own = current.build.program.tasks.filter((task) => !current.fixed.has(task))
-    const fixed = first.build.program.tasks.filter((task) => first.fixed.has(task))
+    const returned = current.returnTo(first)
+    const own = current.build.program.tasks.filter((task) => !returned.has(task))
+    const returnedAs = new Set(returned.values())
+    const last = first.build.program.tasks.filter((task) => first.fixed.has(task) || returnedAs.has(task))
     const { reporter } = current.build
-    reporter?.expect([...own.filter((task) => current.isRunning(task)), ...fixed])
-    first.build.reporter?.expect(fixed, undefined, reporter)
-    for (const { index } of fixed) if (first.build.running[index]) first.build.running[index].isEnding = true
+    reporter?.expect([...own.filter((task) => current.isRunning(task)), ...last])
+    first.build.reporter?.expect(last, undefined, reporter)
+    for (const { index } of last) if (first.build.running[index]) first.build.running[index].isEnding = true
     return Effect.gen(function* () {
-      const released = yield* Effect.exit(stop(current.build, own, exit))
-      const last = yield* Effect.exit(stop(first.build, fixed, exit))
-      for (const { index } of current.fixed.keys()) current.build.states[index] = "stopped"
-      yield* failWith([...reasonsOf(released), ...reasonsOf(last)]) as Effect.Effect<void>
+      const ownExit = yield* Effect.exit(stop(current.build, own, exit))
+      const lastExit = yield* Effect.exit(stop(first.build, last, exit))
+      for (const { index } of returned.keys()) current.build.states[index] = "stopped"
+      yield* failWith([...reasonsOf(ownExit), ...reasonsOf(lastExit)]) as Effect.Effect<void>
+    })
+  }
+
+  /** Brings the old services back after a failed start, and says how that went. */
+  #goBack(change: Change, failure: AnyExit): Effect.Effect<string> {
+    const { next: old } = change
+    return Effect.gen({ self: this }, function* () {
+      const back = yield* this.#swap(change, true, failure)
+      if (Exit.isFailure(back) && !(this.#isHalted && Cause.hasInterruptsOnly(back.cause))) {
+        yield* Effect.logError("The old services could not start again", back.cause)
+      }
+      if (this.#isHalted) return "and the app is stopping"
+      if (Exit.isFailure(back)) {
+        yield* this.#stop(change.start, back)
+        this.downBy = back.cause
+      }
+      const isUp = Exit.isSuccess(back) && old.goals.every((task) => old.isRunning(task))
+      return isUp ? "so the old services have started again" : "and the app is down"
     })
   }
 

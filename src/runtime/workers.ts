@@ -62,13 +62,14 @@ const runWorker = (running: Running, work: AnyEffect, { onFailure, resetAfter, r
           if (!step || Duration.isGreaterThanOrEqualTo(lasted, resetAfter)) step = yield* Schedule.toStep(restart)
           const next = yield* Effect.exit(restore(step(clock.currentTimeMillisUnsafe(), Cause.squash(exit.cause))))
           if (Exit.isSuccess(next)) delay = next.value[1]
+          // The shut-down may have interrupted the schedule. The worker has not failed for good by that.
           else if (isEnding(running)) delay = Duration.infinity
           else
             reasons = reasons.concat(next.cause.reasons.filter((it) => !(it._tag === "Fail" && Cause.isDone(it.error))))
         }
         const name = `The worker ${placedLabelOf(task)}`
         if (delay === undefined) yield* giveUp(running, reasons, onFailure)
-        else yield* Effect.logWarning(`${name} failed, and will restart`, exit.cause)
+        else yield* Effect.logWarning(`${name} failed${isEnding(running) ? "" : ", and will restart"}`, exit.cause)
 
         const closed = yield* Effect.exit(Scope.close(scope, exit))
         if (delay === undefined) return yield* failOnRelease(running, reasonsOf(closed))

@@ -5,7 +5,7 @@ import { bootstrap, lazy, logObserver, make, modify, Module, optional, type Step
 import { Host } from "effect-stage/host"
 import { TestClock } from "effect/testing"
 import { runFor, runToEnd } from "../runtime/support/run.ts"
-import { Api, Cache, Db, Job, key, Other, Url, world } from "./support/world.ts"
+import { Api, Cache, Db, Job, key, Other, statesOf, Url, world } from "./support/world.ts"
 
 const nothing = { stopped: [], started: [] }
 const settings = (values: object) => ConfigProvider.layer(ConfigProvider.fromUnknown(values))
@@ -190,5 +190,80 @@ it.effect("the shut-down after an update is not reported as a restart", () =>
     yield* Effect.provide(Scope.close(scope, Exit.void), logging)
     expect(events.filter((it) => it.restart)).toEqual([])
     expect(logs.filter((it) => it.includes("took"))).toEqual(["Info Shut-down took 0ms"])
+  }),
+)
+
+it.effect("a setting that waits for a step is read after that step has run again", () =>
+  Effect.gen(function* () {
+    const { connect, env, since, start, wire } = world()
+    const secrets = ["first", "second"]
+    const parts = [
+      make(Job).fromEffect(Effect.sync(() => void (env.SECRET = secrets.shift()))),
+      make(Other).fromConfig(Config.String("SECRET")).addDependency(Job),
+      make(key("Client")).fromResource([Other], connect),
+    ]
+    const host = yield* start(wire(...parts), [key("Client")])
+    yield* host.restart(Job)
+    expect(since()).toEqual(["close first", "open second"])
+  }),
+)
+
+it.effect("a worker in a call has not failed when whenRunning ends it, because its caller restarts", () =>
+  Effect.gen(function* () {
+    const { logs, resource, start, wire } = world()
+    const [Open, Inner] = [key("Open"), key("Inner")]
+    const work = (host: Host["Service"]) => Effect.forever(Effect.delay(host.whenRunning, "1 second"))
+    const module = Module.make(make(Inner).fromWorker([Host], work))
+    const parts = [
+      (make(Open) as any).fromSubcontext({ module, locals: [], root: Inner }),
+      make(Job).fromResource([Open], (open: any) => open()),
+      make(Other).fromResource([Job], () => resource("slow", { closes: 2 })),
+    ]
+    const scope = yield* Scope.make()
+    const host = yield* Scope.provide(start(wire(...parts), [Other]), scope)
+    yield* runToEnd(Effect.andThen(host.restart(Job), Scope.close(scope, Exit.void)))
+    expect(logs).toEqual([])
+  }),
+)
+
+it.effect("a shut-down in a restart does not hide why the new services could not start", () =>
+  Effect.gen(function* () {
+    const { logs, start, wire } = world()
+    const runs = [Effect.void, Effect.onInterrupt(Effect.never, () => Effect.die("lost"))]
+    const scope = yield* Scope.make()
+    const host = yield* Scope.provide(start(wire(make(Job).fromEffect(() => runs.shift()!)), [Job]), scope)
+    const restart = yield* runFor(1, Effect.flip(host.restart(Job)))
+    yield* Scope.close(scope, Exit.void)
+    expect(yield* Fiber.join(restart)).toMatchObject({ reason: "stopping", cause: "lost" })
+    expect(logs).toEqual([expect.stringContaining("lost")])
+  }),
+)
+
+it.effect("after an update, what started before a layer of the bootstrap is still released after it", () =>
+  Effect.gen(function* () {
+    const { resource, since, start, wire } = world()
+    const parts = [
+      make(Job).fromResource(resource("job")),
+      make(Other).fromResource(resource("other")).after(Job),
+      bootstrap([Other], () => Layer.effectDiscard(resource("layer"))),
+    ]
+    const scope = yield* Scope.make()
+    const host = yield* Scope.provide(start(wire(...parts), [Job, Cache]), scope)
+    yield* host.update(wire(...parts))
+    yield* Scope.close(scope, Exit.void)
+    expect(since()).toEqual(["close cache", "close layer", "close other", "close job"])
+    expect(yield* statesOf(host)).toMatchObject({ Job: "stopped 1" })
+  }),
+)
+
+it.effect("a worker can close the app in a restart that is stopping it", () =>
+  Effect.gen(function* () {
+    const { logs, resource, since, start, wire } = world()
+    const scope = yield* Scope.make()
+    const quit = (host: Host["Service"]) => Effect.andThen(host.whenStopping, Scope.close(scope, Exit.void))
+    const parts = [make(Job).fromWorker([Host, Db, Cache], quit), make(Other).fromResource([Job], resource("other"))]
+    const host = yield* Scope.provide(start(wire(...parts), [Other]), scope)
+    expect(yield* runToEnd(Effect.flip(host.restart(Db)))).toMatchObject({ reason: "stopping" })
+    expect([since(), logs.length]).toEqual([["close other", "close one", "close cache"], 1])
   }),
 )

@@ -138,6 +138,15 @@ describe("restart", () => {
     }),
   )
 
+  it.effect("is not promised in the log of a worker that fails in a shut-down", () =>
+    Effect.gen(function* () {
+      const { live, logs, resource } = setUp()
+      const job = make(Job).fromWorker(Effect.delay(Effect.fail("lost"), "2 seconds"), { restart: Schedule.forever })
+      yield* live(1, job, make(Db).fromResource([Job], resource("db", { closes: 9 })))
+      expect(logs).toEqual([expect.stringMatching(/failed: lost$/)])
+    }),
+  )
+
   it.effect("lets other fibers run between two runs that fail at once", () =>
     Effect.gen(function* () {
       let runs = 0

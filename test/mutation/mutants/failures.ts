@@ -17,7 +17,7 @@ const release = "runtime/stop.ts"
 
 export const failures = [
   laws("bindings start after a failure", acquire, "if (this.#allowed && !(", "if (false && !("),
-  failure("running constructors are not interrupted", acquire, "running[task.index]?.fiber.interrupt()", "void 0"),
+  failure("running constructors are not interrupted", acquire, "it.fiber.interrupt()", "void 0"),
   failure(
     "a typed error becomes a defect",
     acquire,

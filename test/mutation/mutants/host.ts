@@ -46,7 +46,7 @@ export const stayingUp = [
   status(
     "a worker takes a job in an app that fails to start",
     control,
-    "this.#isCutShort ? Effect.interrupt : Effect.void",
+    "this.#isCutShort ? dismiss(caller, hooks) : Effect.void",
     "Effect.void",
   ),
   status("whenStopping misses a restart", control, "|| caller.some((it) => it.isEnding)", ""),
@@ -76,7 +76,12 @@ export const stayingUp = [
 ]
 
 export const restarting = [
-  laws("going back reads the settings anew", restarts, "start, settings }, true", "start, settings: new Map() }, true"),
+  laws(
+    "going back reads the settings anew",
+    restarts,
+    "start, settings }, started",
+    "start, settings: new Map() }, started",
+  ),
   laws("a start goes on in a shut-down", restarts, "this.#start?.abort([])", ""),
   laws(
     "a restart does not mend an app that is down",
@@ -109,10 +114,20 @@ export const restarting = [
     "if (change.next !== old) this.#retired.retire(old.build, change.next, this.first)",
     "",
   ),
+  mixed("a setting is read before the step that it waits for", change, "|| task.waits.some((it) => late.has(it))", ""),
+  mixed("a worker in a call fails by whenRunning", "host/callers.ts", "caller[0].isEnding = true", "void 0"),
+  mixed("a shut-down hides a restart's error", restarts, "stopping(started)", "stopping()"),
+  mixed("an update breaks the bootstrap's order of release", restarts, "current.returnTo(first)", "current.fixed"),
+  mixed(
+    "a restart and a worker that closes the app wait for each other",
+    control,
+    "Effect.interruptible(restartIsOver)",
+    "restartIsOver",
+  ),
   mixed("a private module starts without its bootstrap", change, "unbuilt !== undefined", "false"),
   mixed("a worker's loop is lost in an update", "host/retired.ts", "&& task.loop)", "&& [])"),
   mixed("a kept subcontext loses a bootstrap key", restarts, "current.unchangedParts(tasks)", "[]"),
-  mixed("a shut-down is told as a restart", restarts, "first.build.reporter?.expect(fixed, undefined, reporter)", ""),
+  mixed("a shut-down is told as a restart", restarts, "first.build.reporter?.expect(last, undefined, reporter)", ""),
   roles("a task that is a worker has no restartTimeout", restarts, "late !== undefined", "false"),
   roles("a task that is a worker ends the app in a restart", restarts, "start !== undefined &&", "false &&"),
   roles("a finished task runs again", "host/generation.ts", "graph.roots.slice(graph.leading)", "graph.roots"),
