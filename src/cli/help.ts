@@ -12,19 +12,22 @@ const sync = `effect-stage sync [path...] [--check] [--prune] [--project <tsconf
   --check    Write nothing, and print what would change. For CI.
   --prune    Also drop the entries that a layer does not require.`
 
-const adopt = `effect-stage adopt <file> <name> [--out <file>] [--force] [--split] [--project <tsconfig>]
+const adopt = `effect-stage adopt <file> <name>... [--out <file>] [--force] [--split] [--no-order]
+                   [--project <tsconfig>]
 
-  Reads the hand-wired layer that <file> exports as <name>. Writes a file that exports a module
-  with the same bindings as "app", and that module's layer as <name>.
+  Reads the hand-wired layers that <file> exports under these names. Writes a file that exports
+  one module with the same bindings as "app", and a layer for each name. If <name> is a function
+  that returns layers, or a Layer.unwrap, "app" is that function or that effect.
 
       effect-stage adopt src/layers.ts AppLive --out src/app.ts --split
 
-  --out      The file to write. Without it the code is printed, as for a file beside <file>.
-  --force    Replace that file if it exists.
-  --split    Also edit the source where a layer has its dependencies provided in place, so that
-             the bare layer has a name (layerNoDeps). The old name keeps its meaning.
-             It edits your files even without --out, since the printed code uses those names.
-             Without --split, such a layer is bound whole, and no override reaches inside it.`
+  --out       The file to write. Without it the code is printed, as for a file beside <file>.
+  --force     Replace that file if it exists.
+  --split     Also edit the source where a layer has its dependencies provided in place, so that
+              the bare layer has a name (layerNoDeps). The old name keeps its meaning.
+              It edits your files even without --out, since the printed code uses those names.
+              Without --split, such a layer is bound whole, and no override reaches inside it.
+  --no-order  Write no .after, so that services which do not need each other start side by side.`
 
 const common = `Both commands read types with TypeScript 7.1 or later, and never run your code. What they
 cannot do for certain they leave alone, and say where, why and what to do.

@@ -16,11 +16,12 @@ const options = {
   out: { type: "string", short: "o" },
   force: { type: "boolean" },
   split: { type: "boolean" },
+  "no-order": { type: "boolean" },
 } as const
 
 const allowed = new Map([
   ["sync", ["project", "check", "prune"]],
-  ["adopt", ["project", "out", "force", "split"]],
+  ["adopt", ["project", "out", "force", "split", "no-order"]],
 ])
 
 const misuse = (message: string): Stop => new Stop(2, `${message} See effect-stage --help.`)
@@ -48,8 +49,9 @@ const dispatch = async (args: ReadonlyArray<string>, surroundings: Surroundings)
   if (foreign !== undefined) throw misuse(`${command} has no option --${foreign}.`)
   const { project, out, check = false, prune = false, force = false, split = false } = values
   if (command === "sync") return sync({ paths: rest, project, check, prune }, surroundings)
-  if (rest.length !== 2) throw misuse("adopt takes a file and the name of a layer that the file exports.")
-  return adopt({ file: rest[0], name: rest[1], project, out, force, split }, surroundings)
+  const [file, ...names] = rest
+  if (names.length === 0) throw misuse("adopt takes a file and the name of a layer that the file exports.")
+  return adopt({ file, names, project, out, force, split, keepsOrder: !values["no-order"] }, surroundings)
 }
 
 export const run = async (args: ReadonlyArray<string>, surroundings: Surroundings): Promise<Outcome> => {

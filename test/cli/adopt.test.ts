@@ -1,57 +1,7 @@
 import * as fs from "node:fs"
 import { describe, expect, it } from "vitest"
-import { code, compilerOptions, type Files, journal, key, project } from "./support.ts"
-
-const imports = `import { Context, Effect, Layer } from "effect"\nimport { built } from "./journal.ts"\n`
-
-/** The key `Name` and its layer `name`, which needs these keys. */
-const service = (name: string, ...needs: Array<string>) =>
-  `${key(name)}\nexport const ${name.toLowerCase()} = Layer.effect(${name}, built("${name}", [${needs.join(", ")}], 2))`
-
-const services = `${imports}${[service("Db"), service("Cache"), service("Users", "Db"), service("Orders", "Db")].join("\n")}
-export const replica = Layer.effect(Db, built("replica", []))
-export const migrations = Layer.effectDiscard(built("migrations", [Db], 5))
-export const Zone = Context.Reference("Zone", { defaultValue: () => "none" })
-${service("Zoned", "Zone")}
-`
-
-const everything = `import { Cache, cache, Db, db, migrations, Orders, orders, replica, Users, users, Zone, Zoned, zoned } from "./services.ts"\n`
-
-/** Adopts `AppLive` of the given code. */
-const adopt = async (app: string, files: Files = {}, ...args: Array<string>) => {
-  const folder = project({
-    "src/journal.ts": journal,
-    "src/services.ts": services,
-    "src/app.ts": imports + everything + app,
-    ...files,
-  })
-  const ended = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", ...args)
-  const text = ended.code === 0 ? folder.read("src/module.ts") : ""
-  /** Builds both layers, the way that `use` says, and expects the same values from the same constructors. */
-  const compare = async (use = "layer") => {
-    const [byHand, adopted] = await folder.evaluate(
-      code`
-      ${imports}${everything}
-      import { events } from "./src/journal.ts"
-      const results = []
-      for (const file of ["app", "module"]) {
-        const { AppLive: layer } = await import("./src/" + file + ".ts")
-        await Effect.runPromise(Effect.scoped(Layer.build(${use})))
-        results.push(events.splice(0).sort())
-      }
-      console.log(JSON.stringify(results))
-    `.replaceAll(/from "\.\/(?!src)/g, 'from "./src/'),
-    )
-    expect(byHand.length).toBeGreaterThan(0)
-    expect(adopted).toEqual(byHand)
-  }
-  const parts = /Module.make\(\n([^]*?)\n\)/
-    .exec(text)?.[1]
-    .replace(/\s*\n\s*\./g, ".")
-    .split("\n")
-    .map((line) => line.trim().replace(/,$/, ""))
-  return { ...folder, ...ended, text, parts, compare }
-}
+import { adopt, everything, imports, service, services } from "./adopting.ts"
+import { code, compilerOptions, journal, project } from "./support.ts"
 
 it("writes a module and a report", async () => {
   const adopted = await adopt(code`
@@ -78,13 +28,10 @@ it("writes a module and a report", async () => {
     export const AppLive: typeof HandWired = app.toLayer({ roots: [Orders, Users], shareLayers: true })
   `)
   expect(adopted.stdout).toBe(code`
-    Moved to src/module.ts:
-      3 services, by key
-      1 layer with no key, by a key of shape void
+    3 of 3 services can be overridden.
 
-    Only to keep the order, with addDependency:
+    Built in a test too, by addDependency. Make it .after where a test can do without:
       MigrationsReady (migrations) before users, orders
-      A test of a binding also builds what it waits for. Delete each addDependency that you do not need.
 
     Next:
       1. Import AppLive from src/module.ts in place of src/app.ts, and run your tests.
@@ -130,13 +77,21 @@ describe("two providers of one key", () => {
     await adopted.compare()
   })
 
-  it("stay together where a name would build a layer twice", async () => {
+  it("get a new key where a name would build the provider twice", async () => {
     const adopted = await adopt(app, {
       "src/job.ts": `import { replica } from "./services.ts"\nexport const job = [replica]`,
     })
-    expect(adopted.parts).toContain("make(Orders).fromLayer(Layer.provide(orders, replica))")
-    expect(adopted.stdout).toMatch(/Kept together.*\n {2}src\/services.ts:\d+ replica\n {4}Db has another provider too/)
+    expect(adopted.parts).toContain(`make(named(Db, "replica")).using(ReplicaKey)`)
     await adopted.compare("Layer.merge(layer, replica)")
+  })
+
+  it("stay together where a name would build their user twice", async () => {
+    const adopted = await adopt(app, {
+      "src/job.ts": `import { orders } from "./services.ts"\nexport const job = [orders]`,
+    })
+    expect(adopted.parts).toContain("make(Orders).fromLayer(Layer.provide(orders, replica))")
+    expect(adopted.stdout).toMatch(/Kept together.*\n {2}src\/services.ts:\d+ replica, with Db\n {4}Db has another/)
+    await adopted.compare("Layer.provideMerge(Layer.provide(orders, db), layer)")
   })
 
   it("that race for one layer are kept whole, with what leads to them", async () => {
@@ -144,10 +99,7 @@ describe("two providers of one key", () => {
       const racing = Layer.merge(Layer.provide(users, db), Layer.provide(users, replica))
       export const AppLive = Layer.provide(racing, cache)
     `)
-    expect(adopted.parts).toEqual([
-      "make(Cache).fromLayer(cache)",
-      "make(Users).fromLayer(racing).addDependency(Cache)",
-    ])
+    expect(adopted.parts).toEqual(["make(Cache).fromLayer(cache)", "make(Users).fromLayer(racing).after(Cache)"])
     expect(adopted.stdout).toContain("users is given Db from two places")
     await adopted.compare()
   })
@@ -171,7 +123,7 @@ describe("a layer that sets a reference", () => {
     `)
     expect(adopted.parts?.slice(0, 3)).toEqual([
       "bootstrap(ConfigProvider.layer(ConfigProvider.fromUnknown({})))",
-      "bootstrap([Db], Layer.effect(Zone, Db)).addDependency(Cache)",
+      "bootstrap([Db], Layer.effect(Zone, Db)).after(Cache)",
       "bootstrap(Logger.layer([]))",
     ])
     await adopted.compare()
@@ -187,7 +139,7 @@ describe("a layer that sets a reference", () => {
 
   it("is reported where the program now sees it too", async () => {
     const adopted = await adopt(`export const AppLive = Layer.provide(zoned, Layer.succeed(Zone, "eu"))`)
-    expect(adopted.stdout).toMatch(/Not quite as by hand:\n {2}src\/app.ts:4 .*\n.*the program sees it too/)
+    expect(adopted.stdout).toMatch(/Not quite as by hand:\n {2}src\/app.ts:4 .*\n.*also reaches the program/)
   })
 })
 
@@ -267,7 +219,7 @@ describe("an expression", () => {
       export const AppLive = Layer.merge(traced, Layer.provide(orders, db))
     `)
     expect(adopted.parts).toContain(
-      `make(Users).fromLayer(users.pipe(Layer.provide(db), Layer.withSpan("users"))).addDependency(Cache)`,
+      `make(Users).fromLayer(users.pipe(Layer.provide(db), Layer.withSpan("users"))).after(Cache)`,
     )
     expect(adopted.stdout).toContain("It provides layers inside")
     await adopted.compare()
@@ -288,7 +240,7 @@ describe("an expression", () => {
       jobs.push(cache)
       export const AppLive = Layer.provide(zoned, Layer.mergeAll(...jobs))
     `)
-    expect(adopted.stdout).toContain("Move the code at src/app.ts:5 to another file")
+    expect(adopted.stdout).toContain("relies on what src/app.ts:5 does as it loads")
     await adopted.compare()
   })
 })
@@ -341,6 +293,14 @@ it("writes in the style of the tower's file, wherever the new file goes", async 
 })
 
 describe("adopt writes nothing", () => {
+  it("for a result whose declarations cannot be written", async () => {
+    const options = { ...compilerOptions, declaration: true, isolatedDeclarations: true }
+    const adopted = await adopt(`export const AppLive: Layer.Layer<Users> = Layer.provide(users, db)`, {
+      "tsconfig.json": JSON.stringify({ compilerOptions: options, include: ["src"] }),
+    })
+    expect(adopted).toMatchObject({ code: 1, stderr: expect.stringMatching(/module.ts:\d+ export const app/) })
+  })
+
   it.each([
     [
       "for a need that has no key",
@@ -352,7 +312,7 @@ describe("adopt writes nothing", () => {
       "for a tower that is typed any",
       `export const AppLive = Layer.merge(db, null! as Layer.Layer<Cache, never, any>)`,
       1,
-      /app.ts:4 AppLive\n.*typed as any/,
+      /app.ts:4 a layer in AppLive\n.*typed as any/,
     ],
     ["for a syntax error", `export const AppLive = Layer.merge(db, cache`, 1, /app.ts:4 has a syntax error/],
     [
@@ -360,6 +320,13 @@ describe("adopt writes nothing", () => {
       `export const AppLive: Layer.Layer<Users> = Layer.merge(users, cache)`,
       1,
       /would not compile:\n.*module.ts:\d+/,
+    ],
+    ["for one layer", `export const AppLive = Layer.orDie(db)`, 1, /nothing to take apart/],
+    [
+      "for a tower in which no override would reach anything",
+      `const hidden = () => Layer.provideMerge(Layer.empty, db)\nexport const AppLive = Layer.provide(migrations, hidden())`,
+      1,
+      /hidden\(…\) in AppLive, with Db/,
     ],
     ["for a tower that can change", `export let AppLive = db`, 1, /Declare it with const/],
     ["for a tower that is not exported", `const AppLive = db`, 2, /does not export AppLive/],

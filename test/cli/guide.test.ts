@@ -2,7 +2,7 @@
 import { join, relative } from "node:path"
 import { expect, it } from "vitest"
 import { convert } from "../../src/cli/adopt/convert.ts"
-import { keptTogether } from "../../src/cli/adopt/summary.ts"
+
 import type { Host } from "../../src/cli/compiler/host.ts"
 import { ts } from "../../src/cli/compiler/load.ts"
 import { ownSources, withProjects } from "../../src/cli/compiler/projects.ts"
@@ -52,21 +52,30 @@ it(
         const label = `${relative(folder.path("guide"), file)} ${name}`
         if (host.typeErrors(file).length > 0) return { label, outcome: "does not compile" }
         try {
-          const request = { file, name, out: file.replace(/\.ts$/, ".module.ts"), split: true }
-          const { host: edited, plan } = convert(host, request, { cwd: folder.dir, progress: () => {} })
+          const request = {
+            file,
+            names: [name],
+            out: file.replace(/\.ts$/, ".module.ts"),
+            split: true,
+            keepsOrder: true,
+          }
+          const { coverage } = convert(host, request, { cwd: folder.dir, progress: () => {} })
           return {
             label,
-            outcome: keptTogether(edited, plan).length === 0 ? "bound one by one" : "partly kept together",
+            outcome: coverage.kept.length === 0 ? "bound one by one" : "partly kept together",
           }
         } catch (error) {
-          if (error instanceof Stop) return { label, outcome: error.message }
+          if (error instanceof Stop)
+            return { label, outcome: error.message.includes("cannot be adopted") ? "refused" : error.message }
           throw error
         }
       })
     })
     const labels = (outcome: string) => results.filter((result) => result.outcome === outcome).map(({ label }) => label)
-    const known = ["does not compile", "bound one by one", "partly kept together"]
+    const known = ["does not compile", "bound one by one", "partly kept together", "refused"]
     expect(results.filter(({ outcome }) => !known.includes(outcome))).toEqual([])
+    // The first is one layer. In the others no override would reach anything.
+    expect(labels("refused").map((label) => label.split(" ")[1])).toEqual(["EntitiesLayer", "ApiClient", "Pages"])
     // These pass on handlers or a client's middleware, which have no key, or mount components that provide their own layers.
     const together = labels("partly kept together")
     expect(together.filter((label) => !/^(51_http-server|90_ui)/.test(label))).toEqual([])

@@ -18,6 +18,7 @@ const pieces = code`
   export const usersGroup = HttpApiBuilder.group(Api, "users", (h) => Users.useSync((all) => h.handle("get", () => Effect.succeed(all))))
   export const dbGroup = HttpApiBuilder.group(Api, "db", (h) => h.handle("get", () => Db))
   export const page = HttpRouter.add("GET", "/page", Effect.map(Effect.all([Caller, Db]), (all) => HttpServerResponse.text(all.join())))
+  export const busyPage = Layer.tap(page, () => Effect.yieldNow)
   export const caller = HttpRouter.middleware<{ provides: Caller }>()(Effect.provideService(Caller, "caller")).layer
   export const Calls = RpcGroup.make(Rpc.make("Who", { success: Schema.String }))
   export const calls = Calls.toLayer({ Who: () => Users })
@@ -29,7 +30,7 @@ const tower = (routes: string) => code`
   import { HttpRouter } from "effect/http"
   import { HttpApiBuilder } from "effect/http-api"
   import { RpcSerialization, RpcServer } from "effect/rpc"
-  import { Api, caller, Calls, calls, db, dbGroup, listener, page, users, usersGroup } from "./pieces.ts"
+  import { Api, busyPage, caller, Calls, calls, db, dbGroup, listener, page, users, usersGroup } from "./pieces.ts"
   const api = HttpApiBuilder.layer(Api, { openapiPath: "/openapi.json" }).pipe(Layer.provide([usersGroup, dbGroup]))
   const rpc = RpcServer.layerHttp({ group: Calls, path: "/rpc", protocol: "http" }).pipe(Layer.provide([calls, RpcSerialization.layerNdjson]))
   export const routes = ${routes}
@@ -66,14 +67,14 @@ const files = {
   "src/pieces.ts": pieces,
 }
 
-const adopt = async (routes: string) => {
+const adopt = async (routes: string, syncCode = 0) => {
   const folder = project({ ...files, "src/app.ts": tower(routes) })
   const { code, output } = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts")
   expect(code, output).toBe(0)
   const [byHand, adopted] = await folder.evaluate(client)
   expect(byHand[0]).toEqual(['"Users(Db())"', '"Db()"', "caller,Db()", "3.1.0", "Users(Db())"])
   expect(adopted).toEqual(byHand)
-  expect(await folder.run("sync", "--check")).toMatchObject({ code: 0 })
+  expect(await folder.run("sync", "--check")).toMatchObject({ code: syncCode })
   return { output, text: folder.read("src/module.ts") }
 }
 
@@ -91,8 +92,8 @@ it("makes parts of groups, RPC handlers and routes", async () => {
   ])
   expect(output).not.toContain("Kept together")
   // The listener's layer also provides the file system and more.
-  expect(text).toContain("make(Db).fromLayer(db).addDependency(HttpServer.HttpServer)")
-  expect(output).toContain("HttpServer.HttpServer (listener) before db\n")
+  expect(text).toContain("make(Db).fromLayer(db).after(HttpServer.HttpServer)")
+  expect(output).toMatch(/^11 of 11 services can be overridden, and 2 of 2 HTTP groups/)
   expect(output).not.toContain("bootstrap(")
 })
 
@@ -100,7 +101,7 @@ it("names with --split only the layers that the module uses, and says that it ed
   const app = tower(`Layer.mergeAll(api, rpc, HttpRouter.cors()).pipe(Layer.provide(users))`)
   const folder = project({ ...files, "src/app.ts": app })
   const { stdout, stderr } = await folder.run("adopt", "src/app.ts", "AppLive", "--split")
-  expect(stderr).toMatch(/^--split edited your source, though the module is only printed/)
+  expect(stderr).toMatch(/^--split edited your source, though the module is only printed/m)
   expect(folder.read("src/app.ts").match(/(?<=export const )\w+/g)).toEqual([
     "httpRouterCorsLayer",
     "routes",
@@ -109,14 +110,102 @@ it("names with --split only the layers that the module uses, and says that it ed
   for (const part of ["Http.api(", "Http.rpc(", "Http.route(httpRouterCorsLayer)"]) expect(stdout).toContain(part)
 })
 
-it("keeps the routes whole where a service must start after one of them", async () => {
+it("keeps a service together with a route that it comes after, if that route does more than register", async () => {
+  const inOrder = (route: string) =>
+    `Layer.mergeAll(Layer.merge(api, rpc).pipe(Layer.provide(users), Layer.provide(${route})))`
+  const plain = await adopt(inOrder("Layer.provide(page, caller)"))
+  expect(plain.output).not.toContain("Kept together")
+  const busy = await adopt(inOrder("Layer.provide(busyPage, caller)"))
+  expect(busy.output).toMatch(/0 of 2 HTTP groups[^]*users is no route, and comes after busyPage/)
+})
+
+it("gives a route whose needs are typed any all that its requests saw", async () => {
   const { text, output } = await adopt(
-    `Layer.merge(api, rpc).pipe(Layer.provide(users), Layer.provide(Layer.provide(page, caller)))`,
+    `Layer.mergeAll(api, rpc, Layer.provide(page, caller) as Layer.Layer<never, never, HttpRouter.HttpRouter | HttpRouter.Request<"Requires", any>>).pipe(Layer.provideMerge(users))`,
+    1,
   )
-  expect(text).toMatch(
-    /Http.route\(\s*\[Db, Etag.Generator, FileSystem.FileSystem, HttpPlatform.HttpPlatform, Path.Path\],\s+routes/,
+  expect(output).toContain("What its requests need is typed as any")
+  expect(text).toMatch(/Http.route\(\s*\[[^\]]*Db,[^\]]*Users/)
+})
+
+it("makes a part of each group where the groups are provided one after the other", async () => {
+  const { text, output } = await adopt(
+    `Layer.mergeAll(HttpApiBuilder.layer(Api, { openapiPath: "/openapi.json" }).pipe(Layer.provide(usersGroup), Layer.provide(dbGroup)), rpc, Layer.provide(page, caller)).pipe(Layer.provideMerge(users))`,
   )
-  expect(output).toMatch(/src\/app.ts:8 routes\n.*users is no route, and comes after one/)
+  expect(output).toContain("2 of 2 HTTP groups")
+  expect(text).not.toMatch(/Http.route\(.*Group/)
+})
+
+describe("a tower for a web handler", () => {
+  const head = code`
+    import { Effect, Layer } from "effect"
+    import { HttpRouter, HttpServer, HttpServerResponse } from "effect/http"
+    import { HttpApiBuilder } from "effect/http-api"
+    import { Api, Db, db, dbGroup, Users, users, usersGroup } from "./pieces.ts"
+    const mark = (name: string) => <E, R>(next: Effect.Effect<HttpServerResponse.HttpServerResponse, E, R>) =>
+      Effect.map(next, (response) => HttpServerResponse.setHeader(response, "marks", (response.headers.marks ?? "") + name))
+    export const slow = HttpRouter.middleware(Effect.as(Effect.yieldNow, mark("slow ")), { global: true })
+    export const fast = HttpRouter.middleware(mark("fast "), { global: true })
+    export const local = HttpRouter.middleware(mark("local ")).layer
+    export const home = HttpRouter.add("GET", "/", Db.useSync(HttpServerResponse.text))
+    export const loose = HttpRouter.add("GET", "/loose", Users.useSync(HttpServerResponse.text) as Effect.Effect<HttpServerResponse.HttpServerResponse, never, any>)
+    export const api = HttpApiBuilder.layer(Api).pipe(Layer.provide([usersGroup, dbGroup]))
+  `
+  const visit = async (routes: string, ...paths: Array<string>) => {
+    const app = `${head}export const routes = ${routes}\nexport const AppLive = routes.pipe(Layer.provideMerge(users), Layer.provideMerge([db, HttpServer.layerServices]))`
+    const folder = project({ ...files, "src/app.ts": app })
+    const { output, ...ended } = await folder.run("adopt", "src/app.ts", "AppLive", "--out", "src/module.ts")
+    expect(ended.code, output).toBe(0)
+    const [byHand, adopted] = await folder.evaluate(code`
+      import { HttpRouter } from "effect/http"
+      const results = []
+      for (const file of ["app", "module"]) {
+        const web = HttpRouter.toWebHandler((await import("./src/" + file + ".ts")).AppLive, { disableLogger: true })
+        const responses = await Promise.all(${JSON.stringify(paths)}.map((path) => web.handler(new Request("http://127.0.0.1" + path))))
+        results.push(await Promise.all(responses.map(async (next) => (next.headers.get("marks") ?? "") + "|" + await next.text())))
+        await web.dispose()
+      }
+      console.log(JSON.stringify(results))
+    `)
+    expect(adopted).toEqual(byHand)
+    return { answers: adopted, output, text: folder.read("src/module.ts") }
+  }
+
+  it("gives its requests the services that it passes on, and some routes their middleware", async () => {
+    const { answers, output, text } = await visit(
+      "Layer.mergeAll(api, Layer.provide(home, local), loose)",
+      "/",
+      "/db",
+      "/loose",
+    )
+    expect(answers).toEqual(["local|Db()", '|"Db()"', "|Users(Db())"])
+    expect(output).toContain("2 of 2 HTTP groups")
+    expect(text).toContain("Http.route([Db], Layer.provide(home, local))")
+  })
+
+  it("gives a group's requests the services that the group was built with", async () => {
+    const own = `Layer.provide(dbGroup, Layer.succeed(Db, "own"))`
+    const { answers } = await visit(`Layer.provide(HttpApiBuilder.layer(Api), [usersGroup, ${own}])`, "/db", "/users")
+    expect(answers).toEqual(['|"own"', '|"Users(Db())"'])
+  })
+
+  it("reports the order that is lost after a group that does more than register", async () => {
+    const busy = `HttpApiBuilder.group(Api, "db", (h) => Effect.as(Effect.yieldNow, h.handle("get", () => Db)))`
+    const { output } = await visit(
+      `HttpApiBuilder.layer(Api).pipe(Layer.provide(Layer.provide(usersGroup, Layer.fresh(db))), Layer.provide(${busy}))`,
+      "/db",
+    )
+    expect(output).toMatch(/2 of 2 HTTP groups[^]*By hand it was built before Layer.fresh/)
+  })
+
+  it("keeps global middleware in its order", async () => {
+    const racing = await visit("Layer.mergeAll(slow, fast, home)", "/")
+    expect(racing.answers).toEqual(["slow fast|Db()"])
+    expect(racing.output).toContain("slow and fast are built side by side")
+    const ordered = await visit("Layer.mergeAll(Layer.provide(fast, slow), home)", "/")
+    expect(ordered.answers).toEqual(["fast slow|Db()"])
+    expect(ordered.output).not.toContain("Kept together")
+  })
 })
 
 it("makes parts of a tower of routes that has no server, for a web handler", async () => {
@@ -210,11 +299,11 @@ describe("a look-up with Effect.serviceOption", () => {
     expect((await folder.run("adopt", "src/app.ts", "AppLive")).stdout).toMatch(/optional\(Db\),?\s*\],\s*server/)
   })
 
-  it("is reported in a service's method, where the report's cure restores it", async () => {
+  it("finds in a service's method what the caller's context held", async () => {
     const { folder, output, byHand, adopted } = await run("Layer.mergeAll(api, rpc, page)", "[db, finder]", "indirect")
-    expect([byHand[1], adopted[1]]).toEqual(['"Db()"', '"none"'])
-    expect(output).toMatch(/finder\n.*looks for Db when it is called.* from indirect found it.*\n *Add optional\(Db\)/)
-    folder.write({ "src/module.ts": folder.read("src/module.ts").replace("[Finder]", "[Finder, optional(Db)]") })
-    expect((await folder.evaluate(client))[1][0]).toEqual(byHand)
+    expect(byHand[1]).toBe('"Db()"')
+    expect(adopted).toEqual(byHand)
+    expect(folder.read("src/module.ts")).toContain("[Finder, optional(Db)]")
+    expect(output).not.toContain("Not quite")
   })
 })

@@ -1,6 +1,6 @@
 import * as fs from "node:fs"
 import { expect, it } from "vitest"
-import { after, before, code, journal, project } from "./support.ts"
+import { after, before, code, compilerOptions, journal, project } from "./support.ts"
 import { chain } from "./towers/chain.ts"
 
 const header = `import { Context, Effect, Layer, pipe } from "effect"\nimport { built } from "./journal.ts"\n`
@@ -80,7 +80,7 @@ it("edits no source without --split, and none when a file cannot be written", as
   const folder = project({ "src/journal.ts": journal, "src/services.ts": unsplit, "src/app.ts": app })
   expect(await folder.run(...adopt)).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/services.ts:\d+ audit\n.*\n.*--split/),
+    stdout: expect.stringMatching(/services.ts:\d+ audit, with Db\n.*\n.*--split/),
   })
   fs.chmodSync(folder.path("src/module.ts"), 0o444)
   expect(await folder.run(...adopt, "--split")).toMatchObject({ code: 1, stderr: expect.stringContaining("read-only") })
@@ -89,7 +89,7 @@ it("edits no source without --split, and none when a file cannot be written", as
 
 it("moves all of 80 services that come with their dependencies, and an override of the deepest reaches every other", async () => {
   const folder = project(chain(80).handWired)
-  expect((await folder.run(...adopt, "--split")).output).toContain("  80 services, by key\n\nNext:")
+  expect((await folder.run(...adopt, "--split")).output).toMatch(/^80 of 80 services can be overridden/)
   const origins = await folder.evaluate(code`
     import { Effect, Layer } from "effect"
     import { make } from "effect-stage"
@@ -119,4 +119,96 @@ it("names a layer in another package of a workspace only where that package woul
     `import { Listed, ListedLive, Open, OpenLiveNoDeps } from "@shop/core"`,
   )
   expect(folder.read("core/src/listed.ts")).toBe(service("Listed"))
+})
+
+const shop = `${header}export ${base("Db")} {}\nexport const db = Layer.effect(Db, built("Db", []))\n`
+
+it("exports no name that a barrel has already, or gains from another file", async () => {
+  const service = (name: string) => code`
+    ${header}import { Db, db } from "./db.ts"
+    export ${base(name)} {}
+    const live = Layer.effect(${name}, built("${name}", [Db])), other = 1
+    export const ${name}Live = Layer.provide(live, db)
+    export const ${name}Test = Layer.provide(live, Layer.succeed(Db, "test" + other))
+  `
+  const folder = project({
+    "src/journal.ts": journal,
+    "src/db.ts": shop,
+    "src/mail.ts": service("Mail"),
+    "src/users.ts": service("Users"),
+    "src/index.ts": `export * from "./mail.ts"\nexport * from "./users.ts"\n`,
+    "src/app.ts": `import { Layer } from "effect"\nimport { MailLive, UsersLive } from "./index.ts"\nexport const AppLive = Layer.merge(MailLive, UsersLive)\n`,
+  })
+  expect((await folder.run(...adopt, "--split")).output).toMatch(/^3 of 3 services/)
+  expect(folder.read("src/mail.ts")).toContain("other = 1\nexport { live }\n")
+  expect(folder.read("src/users.ts")).toContain("other = 1\nexport { live as usersLive }\n")
+  expect(await folder.compile()).toBe("")
+})
+
+it.each([["`a\n      b`"], ['"a\\\n      b"']])("indents no line inside a string (%j)", async (text) => {
+  const folder = project({
+    "src/journal.ts": journal,
+    "src/db.ts": shop,
+    "src/users.ts": `${header}import { db } from "./db.ts"\nexport ${base("Users")} {}
+export const users = Layer.provide(
+    Layer.succeed(
+      Users,
+      ${text},
+    ),
+    db,
+)\n`,
+    "src/app.ts": `import { Layer } from "effect"\nimport { users } from "./users.ts"\nexport const AppLive = Layer.mergeAll(users)\n`,
+  })
+  expect((await folder.run(...adopt, "--split")).output).toContain("usersNoDeps, out of users")
+  expect(folder.read("src/users.ts")).toContain(text)
+})
+
+it("names no layer inside a part that stays whole, nor in a module that is used as an object", async () => {
+  const files = {
+    "src/journal.ts": journal,
+    "src/db.ts": shop,
+    "src/racing.ts": code`
+      ${header}import { Db, db } from "./db.ts"
+      export ${base("Users")} {}
+      const users = Layer.effect(Users, built("Users", [Db]))
+      export const racing = Layer.merge(Layer.provide(users, db), Layer.provide(users, Layer.effect(Db, built("replica", []))))
+    `,
+    "src/jobs.ts": `${header}import { Db, db } from "./db.ts"\nexport const job = Layer.provide(Layer.effectDiscard(built("job", [Db])), db)\n`,
+    "src/app.ts": code`
+      import { Layer } from "effect"
+      import * as Jobs from "./jobs.ts"
+      import { racing } from "./racing.ts"
+      export const count = Object.keys(Jobs).length
+      export const AppLive = Layer.merge(racing, Jobs.job)
+    `,
+  }
+  const folder = project(files)
+  expect(await folder.run(...adopt, "--split")).toMatchObject({
+    code: 0,
+    output: expect.not.stringContaining("edited"),
+  })
+  for (const [file, text] of Object.entries(files)) expect(folder.read(file)).toBe(text)
+})
+
+it.each([
+  ["this project", "src"],
+  ["a project beside it", "test"],
+])("changes nothing if a file of %s would gain an error", async (_, dir) => {
+  const users = `${header}import { Db, db } from "./db.ts"\nexport ${base("Users")} {\n  static layer = Layer.provide(Layer.effect(this, Db), db)\n}\n`
+  const config = (include: string) => JSON.stringify({ compilerOptions, include: [include] })
+  const folder = project({
+    "tsconfig.json": JSON.stringify({ files: [], references: [{ path: "src.json" }, { path: "test.json" }] }),
+    "src.json": config("src"),
+    "test.json": config("test"),
+    "src/journal.ts": journal,
+    "src/db.ts": shop,
+    "src/users.ts": users,
+    "src/app.ts": `import { Layer } from "effect"\nimport { Users } from "./users.ts"\nexport const AppLive = Layer.mergeAll(Users.layer)\n`,
+    [`${dir}/admins.ts`]: `import { Users } from "../src/users.ts"\nexport class Admins extends Users {\n  static layerNoDeps = 1\n}\n`,
+  })
+  expect(await folder.run(...adopt, "--split")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`would not compile:\n  ${dir}/admins.ts:2`),
+  })
+  expect(folder.read("src/users.ts")).toBe(users)
 })

@@ -36,7 +36,7 @@ export const journal = code`
     turns = 0,
   ) =>
     Effect.gen(function* () {
-      const given = yield* Effect.all(inputs) as Effect.Effect<Array<unknown>, never, Effect.Services<Inputs[number]>>
+      const given = yield* Effect.all(inputs) as unknown as Effect.Effect<Array<unknown>, never, Effect.Services<Inputs[number]>>
       const pause = Effect.forEach(Array.from({ length: turns }), () => Effect.yieldNow)
       const value = name + "(" + given.map((input) => JSON.stringify(input).replace(/["\\\\]/g, "")).join() + ")"
       events.push("start " + name)

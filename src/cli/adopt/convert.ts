@@ -1,67 +1,47 @@
 /** From a project to the texts that `adopt` writes: the new file, and the files that `--split` edits. All in memory. */
-import { basename } from "node:path"
+import { unique } from "../collections.ts"
+import { gainedErrors, showErrors } from "../compiler/errors.ts"
 import type { Host, Symbol } from "../compiler/host.ts"
-import { isOwn } from "../compiler/projects.ts"
-import { layerType } from "../compiler/services.ts"
-import { initializerOf, placeOf } from "../compiler/syntax.ts"
+import { withImporters } from "../compiler/loading.ts"
 import type { Rewrite } from "../edit/write.ts"
-import { accessTo } from "../keys/access.ts"
-import { exportsOf, holderOf } from "../keys/exports.ts"
 import { fileSpecifier } from "../keys/specifiers.ts"
-import { Obstacle, paragraphs, section, showPath, showPlace, Stop, type Surroundings } from "../report.ts"
-import { type Plan, planTower, Refusal } from "./plan.ts"
-import { print, type Printed } from "./print.ts"
-import { type Split, splitLeaves, Splitter } from "./split.ts"
-import { showRemarks } from "./summary.ts"
+import {
+  count,
+  listed,
+  Obstacle,
+  paragraphs,
+  section,
+  showPath,
+  showPlace,
+  Stop,
+  type Surroundings,
+} from "../report.ts"
+import { type Adoption, planTowers, splitLeaves } from "./plan/plan.ts"
+import { type Split, Splitter } from "./plan/split.ts"
+import { Refusal } from "./plan/units.ts"
+import { type Frame, isInFrame } from "./read/frame.ts"
+import { readOldFile } from "./read/loading.ts"
+import { readTowers, Wholes } from "./read/tower.ts"
+import { type Coverage, coverageOf, layersOf } from "./report/coverage.ts"
+import { type Result, showRemarks } from "./report/summary.ts"
+import { findTarget } from "./target.ts"
+import { frameProblem } from "./write/framed.ts"
+import { print } from "./write/print.ts"
 
-export interface Request {
+export interface Job {
   readonly file: string
-  /** `AppLive`, or `Users.layer` for a member. */
-  readonly name: string
+  /** Each is like `AppLive`, or like `Users.layer` for a member. */
+  readonly names: ReadonlyArray<string>
   /** Where the new file will be. */
   readonly out: string
   readonly split: boolean
+  readonly keepsOrder: boolean
 }
 
-export interface Conversion extends Printed {
+export interface Conversion extends Result {
   /** The project with the edits of `--split`. */
   readonly host: Host
-  readonly plan: Plan
   readonly edits: ReadonlyArray<Rewrite>
-  readonly changes: Split["changes"]
-}
-
-const findLayer = (host: Host, cwd: string, { file, name }: Request): { symbol: Symbol; isExported: boolean } => {
-  const source = host.source(file)!
-  const module = host.moduleSymbol(source)
-  const exported = module === undefined ? [] : host.exports(module)
-  const [first, ...members] = name.split(".")
-  const top = host.target(exported.find((symbol) => symbol.name === first))
-  const local = top ?? (source.statements.length > 0 ? host.lookUp(first, source.statements.at(-1)!) : undefined)
-  const symbol = members.reduce((outer, member) => outer && host.memberSymbol(host.typeOf(outer), member), local)
-  const shown = showPath(cwd, file)
-  if (symbol === undefined || (top === undefined && host.declaration(local)?.getSourceFile() !== source)) {
-    const layers = [...(module ? exportsOf(host, module) : [])].filter(
-      ([next]) => next.valueDeclaration && layerType(host, host.typeOf(next)),
-    )
-    const hint =
-      layers.length === 0 ? "It exports no layer." : `Its layers are ${layers.map(([, text]) => text).join(", ")}.`
-    throw new Stop(2, `${shown} has no ${name}. ${hint}`)
-  }
-  const declaration = host.declaration(symbol)
-  const where = declaration === undefined ? shown : showPlace(cwd, placeOf(declaration))
-  const type = host.typeOf(symbol)
-  if (host.isUnknown(type))
-    throw new Stop(1, `${where} ${name} is typed as ${host.show(type)}. Mend the compile error that hides its type.`)
-  if (layerType(host, type) === undefined)
-    throw new Stop(2, `${where} ${name} is no layer. Its type is ${host.show(type)}.`)
-  if (!isOwn(host.fileOf(symbol)) || initializerOf(declaration) === undefined) {
-    throw new Stop(
-      1,
-      `${where} ${name} is no constant of this project, so its layers cannot be read. Declare it with const.`,
-    )
-  }
-  return { symbol, isExported: top !== undefined }
 }
 
 const checkSyntax = (host: Host, cwd: string, files: Iterable<string>): void => {
@@ -73,103 +53,176 @@ const checkSyntax = (host: Host, cwd: string, files: Iterable<string>): void => 
   }
 }
 
-/** The new file, and the edited ones, must not have a compile error that the command has made. */
-const checkResult = (opened: Host, cwd: string, { file, out }: Request, { host, text, edits }: Conversion): void => {
-  let checked = host.with(new Map([[out, text]]))
-  if (checked.source(out) === undefined) {
-    // The tsconfig does not include the place of the new file, but it includes whatever a file of its own imports.
-    const source = host.source(file)!
-    const importing = `${source.text}\nimport ${JSON.stringify(fileSpecifier(host, source, file, out))}`
-    checked = host.with(
-      new Map([
-        [out, text],
-        [file, importing],
-      ]),
-    )
-  }
-  const isWorse = (edited: string) =>
-    checked.typeErrors(edited).length > 0 && checked.typeErrors(edited).length > opened.typeErrors(edited).length
-  const files = [
-    out,
-    ...edits.map((edit) => edit.file).filter((edited) => checked.syntaxErrors(edited).length > 0 || isWorse(edited)),
-  ]
-  const errors = files.flatMap((next) => [...checked.syntaxErrors(next), ...checked.typeErrors(next)])
+/** The project with the new file. A tsconfig that leaves that file's place out still includes whatever it imports. */
+const withNewFile = (host: Host, { file, out }: Job, text: string): Host => {
+  const added = host.with(new Map([[out, text]]))
+  if (added.source(out) !== undefined) return added
+  const source = host.source(file)!
+  const importing = `${source.text}\nimport ${JSON.stringify(fileSpecifier(host, source, file, out))}`
+  return host.with(
+    new Map([
+      [out, text],
+      [file, importing],
+    ]),
+  )
+}
+
+const stopForErrors = (host: Host, cwd: string, errors: ReturnType<typeof gainedErrors>): void => {
   if (errors.length === 0) return
-  const lines = errors.slice(0, 5).map((error) => {
-    const line = (error.startPosition?.line ?? 0) + 1
-    const code = checked
-      .source(error.fileName!)!
-      .text.split(/\r\n?|\n/)
-      [line - 1].trim()
-    return `  ${showPlace(cwd, { file: error.fileName!, line })} ${code}\n    ${explain(error)}`
-  })
   const advice =
     "No file was changed. Mend any compile error in the layers that these lines name, or adopt a smaller tower first."
-  throw new Stop(1, paragraphs([...section("The result would not compile:", lines), advice]).trimEnd())
+  throw new Stop(
+    1,
+    paragraphs([...section("The result would not compile:", showErrors(host, cwd, errors)), advice]).trimEnd(),
+  )
 }
 
-interface Message {
-  readonly text: string
-  readonly messageChain?: ReadonlyArray<Message> | undefined
+/** No file may gain a compile error. Only the written files and those that import them can, here or in `others`. */
+const checkResult = (
+  opened: Host,
+  others: Iterable<Host>,
+  cwd: string,
+  job: Job,
+  { host, text, edits }: Conversion,
+): void => {
+  const texts = new Map([...edits.map(({ file, after }) => [file, after] as const), [job.out, text]])
+  const written = withNewFile(host, job, text)
+  const files = withImporters(written, texts.keys())
+  // What is wrong with a file that is replaced is no excuse for the new one.
+  stopForErrors(written, cwd, gainedErrors(withoutOut(opened, job.out), written, [job.out]))
+  stopForErrors(
+    written,
+    cwd,
+    gainedErrors(
+      opened,
+      written,
+      files.filter((file) => file !== job.out),
+    ),
+  )
+  if (edits.length === 0 && opened.source(job.out) === undefined) return
+  for (const other of others) {
+    const own = new Map([...texts].filter(([file]) => other.source(file) !== undefined))
+    const edited = other.with(own)
+    const unchecked = withImporters(edited, own.keys()).filter((file) => !files.includes(file))
+    stopForErrors(edited, cwd, gainedErrors(other, edited, unchecked))
+  }
 }
 
-const explain = ({ text, messageChain = [] }: Message): string =>
-  messageChain.length === 0 ? text : `${text}\n    ${explain(messageChain.at(-1)!)}`
+/** A file that is about to be replaced must not count as a user of the layers. */
+const withoutOut = (host: Host, out: string): Host =>
+  host.source(out) === undefined ? host : host.with(new Map([[out, "export {}\n"]]))
 
-/** Naming one layer can stop another from being copied, so `--split` takes rounds. What is left then is kept together. */
-const mostSplits = 10
+const exporting = (host: Host, symbols: ReadonlyArray<Symbol | undefined>): Split | undefined => {
+  const splitter = new Splitter(host)
+  for (const symbol of symbols) if (symbol !== undefined) splitter.export(symbol)
+  return splitter.result()
+}
 
-export const convert = (opened: Host, request: Request, { cwd, progress }: Surroundings): Conversion => {
-  const { file, name, out, split } = request
-  // A file that is about to be replaced must not count as a user of the layers.
-  let host = opened.source(out) === undefined ? opened : opened.with(new Map([[out, "export {}\n"]]))
+/** What keeps a frame from being written, after any edit that would help. */
+const checkFrame = (host: Host, adoption: Adoption, frame: Frame): Split | undefined => {
+  const { request, plans, keyless } = adoption
+  const [{ tower, bindings }] = plans
+  const problem = frameProblem(adoption, frame)
+  const split = exporting(host, [problem?.hidden])
+  if (request.split && split !== undefined) return split
+  if (problem !== undefined) {
+    const cure = split ? "Adopt with --split, which exports it." : "Pass that in as a parameter, and adopt again."
+    throw new Refusal([{ part: tower.root, obstacle: new Obstacle(`The code around it ${problem.why}.`, cure) }])
+  }
+  // The final layer is written outside the frame.
+  const beside = new Set(bindings.inlinedIn(bindings.program.unit))
+  for (const unit of beside) for (const inner of bindings.inlinedIn(unit)) beside.add(inner)
+  const local = [...beside].find(({ part }) => isInFrame(frame, part.span.node))
+  if (local === undefined) return undefined
+  const reason = "The final layer passes it on, so it cannot be in the module, and it is made inside the function."
+  const [cause] = local.provides.flatMap((type) => keyless(type) ?? [])
+  throw new Refusal([
+    { part: local.part, obstacle: new Obstacle(reason, cause?.cure ?? "Move it out of the function.") },
+  ])
+}
+
+/** One look at the project: the plan, or else the edits that `--split` must make before the next look. */
+const attempt = (host: Host, cwd: string, { file, names, out, split, keepsOrder }: Job): Adoption | Split => {
+  const targets = names.map((name) => findTarget(host, cwd, host.source(file)!, name))
+  const framed = targets.findIndex(({ frame }) => frame !== undefined)
+  if (framed >= 0 && names.length > 1)
+    throw new Stop(
+      1,
+      `${names[framed]} makes its tower in a function or an effect, so it cannot share a module. Adopt it by itself.`,
+    )
+  const symbols = targets.map(({ symbol }) => symbol)
+  if (unique(symbols).length < symbols.length) throw new Stop(2, `${listed(names)} name one layer twice.`)
+  const hidden = targets.filter(({ isExported }) => !isExported)
+  if (hidden.length > 0) {
+    const edits = split
+      ? exporting(
+          host,
+          hidden.map(({ symbol }) => symbol),
+        )
+      : undefined
+    if (edits !== undefined) return edits
+    throw new Stop(
+      2,
+      `${showPath(cwd, file)} does not export ${names[targets.indexOf(hidden[0])]}. Export it, or adopt with --split.`,
+    )
+  }
+  const [{ frame }] = targets
+  const { parts } = readTowers(host, symbols, frame, new Wholes())
+  checkSyntax(host, cwd, unique(parts.map(({ span }) => span.node.getSourceFile().fileName)))
+  const old = readOldFile(host, host.source(file)!, symbols)
+  const adoption = planTowers(host, { old, names: symbols, frame, out, split, keepsOrder })
+  return (frame && checkFrame(host, adoption, frame)) ?? splitLeaves(host, adoption) ?? adoption
+}
+
+/** A module of one binding, or one in which nothing can be overridden, is no better than the layer. */
+const checkGain = ({ plans, towers }: Adoption, { services, groups, kept }: Coverage): void => {
+  const isOneLayer = unique(plans.flatMap(layersOf).map(({ part }) => part)).length < 2
+  if (!isOneLayer && (services.all === 0 || services.reached + groups.reached > 0)) return
+  const obstacle = new Obstacle(
+    "It is one layer as far as is certain, so there is nothing to take apart.",
+    "Adopt a constant that puts layers together with Layer.provide or Layer.merge.",
+  )
+  throw new Refusal(isOneLayer ? [{ part: towers.all[0].root, obstacle }] : kept)
+}
+
+/** `others` are the projects that the tsconfig refers to, which are opened only if a file of theirs may be affected. */
+export const convert = (
+  opened: Host,
+  job: Job,
+  { cwd, progress }: Surroundings,
+  others: Iterable<Host> = [],
+): Conversion => {
+  const shown = job.names.join(", ")
+  let host = withoutOut(opened, job.out)
   const texts = new Map<string, string>()
   const changes: Split["changes"] = []
-  checkSyntax(host, cwd, [file])
-  for (let round = 1; ; round++) {
-    progress(
-      texts.size === 0 ? `Reading the layers of ${name}` : `Reading ${name} again, with ${changes.length} new names`,
+  checkSyntax(host, cwd, [job.file])
+  try {
+    progress(`Reading the layers of ${shown}`)
+    let adoption = attempt(host, cwd, job)
+    // Naming one layer can stop another from being copied. Each round names more, so the rounds end.
+    while ("texts" in adoption) {
+      for (const [edited, text] of adoption.texts) texts.set(edited, text)
+      changes.push(...adoption.changes)
+      host = host.with(adoption.texts)
+      progress(`Reading ${shown} again, with ${count(changes.length, "new name")}`)
+      adoption = attempt(host, cwd, job)
+    }
+    const coverage = coverageOf(host, adoption)
+    checkGain(adoption, coverage)
+    const printed = print(
+      host,
+      adoption,
+      job.names.map((name) => name.split(".").at(-1)!),
     )
-    const { symbol, isExported } = findLayer(host, cwd, request)
-    if (!isExported && !split)
-      throw new Stop(2, `${showPath(cwd, file)} does not export ${name}. Export it, or adopt with --split.`)
-    const to = { file: out, model: host.source(file)! }
-    const current = host
-    let result: Plan | Split
-    try {
-      result = planTower(host, symbol, to, split, (reading) => {
-        checkSyntax(current, cwd, new Set(reading.tower.parts.map(({ span }) => span.node.getSourceFile().fileName)))
-        if (isExported) return split && round <= mostSplits ? splitLeaves(current, reading) : undefined
-        const splitter = new Splitter(current)
-        splitter.export(symbol)
-        return splitter.result()
-      })
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error
-      throw new Stop(
-        1,
-        `${section(`${name} cannot be adopted:`, showRemarks(host, cwd, error.remarks))[0]}\n\nNo file was changed.`,
-      )
-    }
-    if ("texts" in result) {
-      for (const [edited, text] of result.texts) texts.set(edited, text)
-      changes.push(...result.changes)
-      host = host.with(result.texts)
-      continue
-    }
-
-    const holder = holderOf(host, symbol)!
-    const access = accessTo(host, to, holder)
-    if (access instanceof Obstacle)
-      throw new Stop(1, `${basename(out)} cannot import ${name}. ${access.reason} ${access.cure}`)
-    const { names } = result
-    const handWired = () =>
-      [names.import({ ...access, local: "HandWired" }, undefined, file, true), ...holder.members].join(".")
-    const printed = print(host, result, name.split(".").at(-1)!, handWired)
-    const edits = [...texts].map(([edited, after]) => ({ file: edited, before: opened.source(edited)!.text, after }))
-    const conversion = { ...printed, host, plan: result, edits, changes }
+    const edits = [...texts].map(([file, after]) => ({ file, before: opened.source(file)!.text, after }))
+    const conversion = { ...printed, host, adoption, coverage, edits, changes }
     progress("Compiling the result")
-    checkResult(opened, cwd, request, conversion)
+    checkResult(opened, others, cwd, job, conversion)
     return conversion
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error
+    const reasons = section(`${shown} cannot be adopted:`, showRemarks(host, cwd, error.remarks))
+    throw new Stop(1, paragraphs([...reasons, "No file was changed."]).trimEnd())
   }
 }

@@ -69,11 +69,13 @@ export class Host {
     return this.#project.program.getSemanticDiagnostics(file)
   }
 
-  /** The syntax errors and type errors of these files. The compiler checks them side by side. */
+  /** The errors that `tsc` would give for these files. The compiler checks them side by side. */
   errors(files: ReadonlyArray<string>): Array<Diagnostic> {
     if (files.length === 0) return []
     const { program } = this.#project
-    return [...program.getSyntacticDiagnostics(files), ...program.getSemanticDiagnostics(files)]
+    const { declaration, composite } = this.options
+    const inDeclarations = declaration || composite ? program.getDeclarationDiagnostics(files) : []
+    return [...program.getSyntacticDiagnostics(files), ...program.getSemanticDiagnostics(files), ...inDeclarations]
   }
 
   /** What a name stands for, through every import and export. */

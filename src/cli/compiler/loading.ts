@@ -61,7 +61,7 @@ const isUseOfItsName = ({ parent }: Node): boolean =>
   ts.isPropertyAccessExpression(parent) || ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)
 
 /** Whether a statement is left once the types are gone. Most compilers drop an import that only types use. */
-const loadsItsFile = cached((host: Host, statement: ImportDeclaration | ExportDeclaration): boolean => {
+export const loadsItsFile = cached((host: Host, statement: ImportDeclaration | ExportDeclaration): boolean => {
   const isVerbatim = host.options.verbatimModuleSyntax === true
   if (ts.isExportDeclaration(statement)) {
     const { isTypeOnly, exportClause: clause } = statement

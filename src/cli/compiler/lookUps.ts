@@ -8,7 +8,18 @@ import type { Host, Symbol, Type } from "./host.ts"
 import { ts } from "./load.ts"
 import { isOwn, ownSources } from "./projects.ts"
 import { identifierOf, layerType } from "./services.ts"
-import { ancestor, bare, calleeOf, initializerOf, isFunction, isName, originOf, symbolBehind, walk } from "./syntax.ts"
+import {
+  ancestor,
+  bare,
+  calleeOf,
+  initializerOf,
+  isFunction,
+  isName,
+  isVariableName,
+  originOf,
+  symbolBehind,
+  walk,
+} from "./syntax.ts"
 
 export interface LookUp {
   /** The expression that gives the key. */
@@ -67,7 +78,8 @@ const makeOption = (host: Host, name: Node): Node | undefined => {
   return options && codeOf(host, host.memberSymbol(host.typeAt(options), "make"))
 }
 
-const codeNamed = (host: Host, name: Node): Node | undefined =>
+/** The code that gives a name its value, also where the name is a variable or a `make` option. */
+export const codeNamed = (host: Host, name: Node): Node | undefined =>
   codeOf(host, host.symbolAt(name)) ?? makeOption(host, name)
 
 const memoryOf = once((_host: Host) => ({
@@ -81,6 +93,17 @@ const memoryOf = once((_host: Host) => ({
   returns: 0,
 }))
 
+/** Resolves all the names in some code with one question, which is far faster than one for each. */
+const learnNames = (host: Host, code: Node): void => {
+  const names: Array<Node> = []
+  walk(code, (node) => {
+    const isRead = ts.isPropertyAccessExpression(node) || isVariableName(node)
+    if (isRead && !ts.isShorthandPropertyAssignment(node.parent)) names.push(node)
+    return !ts.isTypeNode(node)
+  })
+  host.learn(names)
+}
+
 /** What is found when the thing that a name stands for is run or called. */
 const behind = (host: Host, name: Node, extent: Extent): Found => {
   const code = codeNamed(host, name)
@@ -90,6 +113,7 @@ const behind = (host: Host, name: Node, extent: Extent): Found => {
   if (open.includes(code) || partial.includes(code)) memory.returns++
   if (open.includes(code) || known.has(code)) return known.get(code) ?? nothing()
   open.push(code)
+
   const found = lookUpsIn(host, [code], extent)
   open.pop()
   known.set(code, found)
@@ -119,6 +143,7 @@ export const lookUpsIn = (host: Host, code: ReadonlyArray<Node>, extent: Extent)
   const found = nothing()
   if (!hasLookUps(host)) return found
   const isAll = extent === "all"
+  if (isAll) for (const node of code) learnNames(host, node)
   /** What a `provide` gives to the code that is being read. It need not reach the code that runs later. */
   let given: ReadonlyArray<Type> = []
 

@@ -26,6 +26,8 @@ export type Node =
 
 export interface Model {
   readonly root: Node
+  /** A second tower, of some of the same layers. */
+  readonly other: Node | undefined
   /** What each file exports as its layer. A later file uses only earlier ones. */
   readonly layers: ReadonlyArray<Node>
   /** A layer that code outside the tower builds as well. */
@@ -140,8 +142,14 @@ export const generate = (random: Random): Model => {
   const closed = layers.filter(
     (node) => needsOf(node).length === 0 && leavesOf(node).every((next) => used.includes(next)),
   )
+  let other: Node = provide(
+    { kind: "merge", parts: [random.pick(tops), ...some(effects, 1)] },
+    random.chance(0.4) ? [setter("other")] : [],
+  )
+  while (needsOf(other).length > 0) other = supply(other, needsOf(other))
   return {
     root: wrap(root),
+    other: random.chance(0.4) ? other : undefined,
     layers,
     outside: random.chance(0.4) && closed.length > 0 ? random.pick(closed) : undefined,
     references,

@@ -1,6 +1,6 @@
 /** The context in which a hand-wired layer is built: the outputs of all that is provided to it, nearest first. */
-import { append } from "../collections.ts"
-import type { Type } from "../compiler/host.ts"
+import { append } from "../../collections.ts"
+import type { Type } from "../../compiler/host.ts"
 import type { Unit } from "./units.ts"
 
 /** Keeps the last of each unit, as the last one wins when contexts are merged. */

@@ -2,26 +2,21 @@
  * Follows a tower as Effect would build it, and notes for each layer who gives it each service, and what is sure to be
  * ready before it. Each part is entered once, as Effect's memo map builds it once.
  */
-import { remember } from "../collections.ts"
-import type { Host, Type } from "../compiler/host.ts"
-import { optionalReads, routeReads } from "../compiler/optional.ts"
-import { isRouter, isScope, requestNeeds, typeOrigin } from "../compiler/services.ts"
-import { Obstacle } from "../report.ts"
+import { remember } from "../../collections.ts"
+import type { Host, Type } from "../../compiler/host.ts"
+import { optionalReads, routeReads } from "../../compiler/optional.ts"
+import { isRouter, isScope, requestNeeds } from "../../compiler/services.ts"
+import { Obstacle } from "../../report.ts"
+import { codeOf, isFromLibrary, isValue } from "../read/leaf.ts"
+import { isHandlers, isListener } from "../read/routes.ts"
+import { referencesSetBy } from "../read/setters.ts"
+import { childrenOf, gateOf, type Part, type Tower } from "../read/tower.ts"
+import { describe } from "../read/words.ts"
 import { Context, merged } from "./context.ts"
-import { describe, isFromLibrary, isValue, referencesSetBy } from "./leaf.ts"
-import { type Bits, bit, bitsOf, has, latest, withEarlier } from "./order.ts"
+import { bit, type Bits, bitsOf, latest, withEarlier } from "./order.ts"
 import type { Reach } from "./reach.ts"
-import { childrenOf, nodesOf, type Part, parentsIn, type Tower } from "./tower.ts"
-import { type Input, KeepWhole, type Remark, type Unit } from "./units.ts"
-
-export interface Wiring {
-  /** In an order in which they can be built. The last is the program. */
-  readonly units: ReadonlyArray<Unit>
-  readonly program: Unit
-  readonly remarks: Array<Remark>
-  /** The tower only adds routes to a router that it is given, as for `HttpRouter.toWebHandler`. */
-  readonly isRouteTower: boolean
-}
+import { orderRoutes, Requests } from "./server.ts"
+import { type Input, keepWhole, type Remark, type Unit, type Wiring } from "./units.ts"
 
 /** What is known of a part once it has been entered. */
 interface Built {
@@ -33,38 +28,6 @@ interface Built {
   /** The services that it takes from its context, with whether it only looks for them. */
   readonly takes: ReadonlyMap<Type, boolean>
 }
-
-/** The nearest part through which every way to `part` leads. */
-const gateOf = (tower: Tower, part: Part): Part => {
-  const parents = parentsIn(tower)
-  const rank = new Map(tower.parts.map((next, index) => [next, index]))
-  const gates = new Map<Part, Part>()
-  const meet = (a: Part, b: Part): Part => {
-    while (a !== b) [a, b] = rank.get(a)! < rank.get(b)! ? [gates.get(a)!, b] : [a, gates.get(b)!]
-    return a
-  }
-  for (const next of tower.parts.toReversed()) gates.set(next, parents.get(next)?.reduce(meet) ?? next)
-  return gates.get(part)!
-}
-
-export const isHandlers = (host: Host, type: Type): boolean =>
-  /^effect\/(http-api\/httpapigroup#Service|rpc\/rpc#Handler)$/.test(typeOrigin(host, type))
-
-export const isListener = (host: Host, type: Type): boolean =>
-  typeOrigin(host, type) === "effect/http/httpserver#HttpServer"
-
-export const holdsHandlers = (host: Host, provides: ReadonlyArray<Type>): boolean =>
-  provides.some((type) => isHandlers(host, type))
-
-/** Keeps the routes of a server whole or, if they are whole already, the server with them. */
-export const uncertainServer = (server: Part, reason: string): KeepWhole => {
-  const part =
-    server.shape.kind === "serve" && childrenOf(server.shape.routes).length > 0 ? server.shape.routes : server
-  return new KeepWhole([{ part, obstacle: new Obstacle(reason, "Move the routes by hand, with effect-stage/http.") }])
-}
-
-const twoSources = (host: Host, server: Part, type: Type): KeepWhole =>
-  uncertainServer(server, `Its requests and its layers get ${host.show(type)} from different places.`)
 
 /** Sets `before` and `dies`. A part that is used in several places starts at the first, so only what all share is sure. */
 const order = (tower: Tower, reach: Reach, built: ReadonlyMap<Part, Built>, units: ReadonlyArray<Unit>): void => {
@@ -84,7 +47,9 @@ const order = (tower: Tower, reach: Reach, built: ReadonlyMap<Part, Built>, unit
   for (const unit of units) {
     const { before, dies } = above.get(unit.part)!
     const inside = unit.role === "service" || unit.role === "route" ? 0n : built.get(unit.part)!.all & ~bit(unit)
-    const providers = bitsOf(unit.inputs.flatMap(({ provider }) => provider ?? []))
+    const providers = bitsOf(
+      unit.inputs.flatMap(({ provider, isPerRequest }) => (provider && !isPerRequest ? [provider] : [])),
+    )
     unit.before = unit.isValue ? 0n : withEarlier(latest(units, (before | inside | providers) & running))
     unit.dies = dies && unit.role !== "server" && reach.layerOf(unit.part)?.canFail === true
   }
@@ -108,8 +73,15 @@ const offerUnwanted = (host: Host, units: ReadonlyArray<Unit>, hasKey: (type: Ty
   }
 }
 
-export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type) => boolean): Wiring => {
+export const wire = (
+  host: Host,
+  tower: Tower,
+  reach: Reach,
+  hasKey: (type: Type) => boolean,
+  isRouteTower: boolean,
+): Wiring => {
   const units: Array<Unit> = []
+  const requests = new Requests(host, hasKey)
   const remarks: Array<Remark> = []
   const built = new Map<Part, Built>()
 
@@ -125,7 +97,7 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
 
   const addUnit = (part: Part, context: Context, facts: Pick<Unit, "role" | "provides" | "inputs">): Unit => {
     const isLayer = facts.role === "service" || facts.role === "route"
-    const cache = new Map<Context, ReadonlyArray<Unit>>()
+    let visible: ReadonlyArray<Unit> | undefined
     const unit: Unit = {
       ...facts,
       part,
@@ -134,38 +106,31 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
       dies: false,
       sets: isLayer ? referencesSetBy(host, part) : new Set(),
       isValue: isLayer && isValue(host, part),
-      visible: () => remember(cache, context, () => context.units()),
+      visible: () => (visible ??= context.units()),
     }
     units.push(unit)
     return unit
   }
 
-  /** `server` is the `HttpRouter.serve` that the part is under, with the context from which its requests are served. */
-  const leaf = (part: Part, context: Context, server: readonly [Part, Context] | undefined): Built => {
+  const leaf = (part: Part, context: Context, isServed: boolean): Built => {
     const { needs, provides } = reach.layerOf(part)!
     const isForRouter = (type: Type) => isRouter(host, type) || requestNeeds(host, type) !== undefined
     const isRoute =
-      server !== undefined &&
-      (needs.some(isForRouter) || provides.some((type) => isForRouter(type) || isHandlers(host, type)))
-    const takes = new Map<Type, boolean>()
+      isServed &&
+      (needs.some((type) => isForRouter(type) || context.nearest(type)?.role === "route") ||
+        provides.some((type) => isForRouter(type) || isHandlers(host, type)) ||
+        referencesSetBy(host, part).has("middleware"))
+    // The server gives the router, and takes on what a route asks of its requests, unless middleware does that.
+    const isFromServer = (type: Type) => isRoute && isForRouter(type) && context.nearest(type) === undefined
     // A server that is kept whole runs its requests in its own context.
     const hasRequests = isRoute || needs.some((type) => isListener(host, type))
-    for (const type of (hasRequests ? routeReads : optionalReads)(host, nodesOf(part.span)).keys()) {
-      // A group of handlers runs in the context that it was built in, and any other route in the server's.
-      if (isRoute && !holdsHandlers(host, provides) && context.nearest(type) !== server[1].nearest(type))
-        throw twoSources(host, server[0], type)
-      takes.set(type, true)
-    }
-    for (const type of needs.filter((need) => !isScope(host, need))) {
-      const isFromServer = isRoute && isForRouter(type) && context.nearest(type) === undefined
-      if (!isFromServer) takes.set(type, false)
-      for (const service of isFromServer ? (requestNeeds(host, type) ?? []) : []) {
-        if (context.nearest(service) !== server![1].nearest(service)) throw twoSources(host, server![0], service)
-        takes.set(service, false)
-      }
-    }
+    const lookedFor = [...(hasRequests ? routeReads : optionalReads)(host, codeOf(host, part)).keys()]
+    const takes = new Map(lookedFor.map((type) => [type, true]))
+    for (const type of needs) if (!isScope(host, type) && !isFromServer(type)) takes.set(type, false)
     const inputs = [...takes].flatMap(([type, isOptional]) => inputsFor(context, type, isOptional))
     const unit = addUnit(part, context, { role: isRoute ? "route" : "service", provides, inputs })
+    const required = needs.filter(isFromServer).flatMap((type) => requestNeeds(host, type) ?? [])
+    if (isRoute) requests.note(unit, context, required, lookedFor)
     return { context, outputs: [unit], all: bit(unit), takes }
   }
 
@@ -182,24 +147,26 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
   }
 
   const serve = (part: Part, routes: Built, context: Context): Built => {
-    // A request also sees the services that the routes pass on, though no layer of routes was given them.
-    const passedOn = new Context(routes.outputs.filter(({ role }) => role === "service"))
-    for (const { inputs, provides } of units.filter((unit) => unit.role === "route" && has(routes.all, unit))) {
-      for (const { type, provider, isOptional } of inputs) {
-        const isSettled = !isOptional || (provider !== undefined && holdsHandlers(host, provides))
-        if (!isSettled && (passedOn.nearest(type) ?? provider) !== provider) throw twoSources(host, part, type)
-      }
-    }
+    const perRequest = requests.settle(part, routes.outputs, context)
     const options = part.shape.kind === "serve" && part.shape.options ? [part.shape.options] : []
     const takes = new Map([...routeReads(host, options).keys()].map((type) => [type, true]))
-    for (const type of reach.layerOf(part)?.needs ?? [])
-      if (takes.has(type) || routes.takes.get(type) !== false) takes.set(type, false)
+    // One route that needs `any` hides all of the server's needs. Then its options may need whatever it was given.
+    const given = () =>
+      context
+        .units()
+        .flatMap(({ provides }) => provides)
+        .filter((type) => isListener(host, type) || (options.length > 0 && hasKey(type)))
+    const needs = (reach.layerOf(part)?.needs ?? []).flatMap((type) => (host.isUnknown(type) ? given() : [type]))
+    for (const type of needs)
+      if (takes.has(type) || isListener(host, type) || (routes.takes.get(type) !== false && !perRequest.has(type)))
+        takes.set(type, false)
     const unit = addUnit(part, context, {
       role: "server",
       provides: [],
       inputs: [...takes].flatMap(([type, isOptional]) => inputsFor(context, type, isOptional)),
     })
-    const own = { context, outputs: [unit], all: bit(unit), takes }
+    const allTakes = new Map([...takes, ...Array.from(perRequest, (type) => [type, false] as const)])
+    const own = { context, outputs: [unit], all: bit(unit), takes: allTakes }
     return join(context, [routes, own], [routes, own])
   }
 
@@ -212,7 +179,7 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
     if (required !== undefined) {
       const reason = `${name()} is given ${host.show(required[0])} from two places, and Effect builds it with whichever comes first.`
       const cure = `Give it one ${host.show(required[0])}, or make one use Layer.fresh, and adopt again.`
-      throw new KeepWhole([{ part: gateOf(tower, part), obstacle: new Obstacle(reason, cure) }])
+      throw keepWhole(gateOf(tower, part), reason, cure)
     }
     const [then, now] = [first.context.setters, context.setters]
     const isRunning = units.some((unit) => !unit.isValue && (first.all & ~done & bit(unit)) !== 0n)
@@ -235,34 +202,31 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
   }
 
   /** `done` is the units that are ready on the way to this use of the part. */
-  const enter = (part: Part, context: Context, done: Bits, server: readonly [Part, Context] | undefined): Built => {
+  const enter = (part: Part, context: Context, done: Bits, isServed: boolean): Built => {
     const first = built.get(part)
     if (first !== undefined) revisit(part, first, context, done)
     return remember(built, part, () => {
       const { shape } = part
-      if (shape.kind === "serve") return serve(part, enter(shape.routes, context, done, [part, context]), context)
+      if (shape.kind === "serve") return serve(part, enter(shape.routes, context, done, true), context)
       if ("parts" in shape) {
-        const parts = shape.parts.map((inner) => enter(inner, context, done, server))
+        const parts = shape.parts.map((inner) => enter(inner, context, done, isServed))
         return join(context, parts, parts)
       }
-      if (shape.kind !== "provide") return leaf(part, context, server)
-      const parts = shape.given.map((inner) => enter(inner, context, done, server))
+      if (shape.kind !== "provide") return leaf(part, context, isServed)
+      const parts = shape.given.map((inner) => enter(inner, context, done, isServed))
       const given = join(context, parts, parts)
-      const self = enter(shape.self, new Context(given.outputs, context), done | given.all, server)
+      const self = enter(shape.self, new Context(given.outputs, context), done | given.all, isServed)
       const provided = new Set(given.outputs.flatMap(({ provides }) => provides))
       const rest = { ...self, takes: new Map([...self.takes].filter(([type]) => !provided.has(type))) }
       return join(context, [given, rest], shape.merges ? [given, self] : [self])
     })
   }
 
-  const { provides: promised, needs } = reach.layerOf(tower.root)!
-  const isRouteTower =
-    promised.length === 0 &&
-    needs.some((type) => isRouter(host, type)) &&
-    needs.every(hasKey) &&
-    tower.parts.every(({ shape }) => shape.kind !== "serve")
+  const promised = reach.layerOf(tower.root)!.provides
   const outside = new Context([])
-  const result = new Context(enter(tower.root, outside, 0n, isRouteTower ? [tower.root, outside] : undefined).outputs)
+  const { outputs } = enter(tower.root, outside, 0n, isRouteTower)
+  if (isRouteTower) requests.settle(tower.root, outputs, outside)
+  const result = new Context(outputs)
   const program = addUnit(tower.root, result, {
     role: "program",
     provides: [],
@@ -270,5 +234,6 @@ export const wire = (host: Host, tower: Tower, reach: Reach, hasKey: (type: Type
   })
   offerUnwanted(host, units, hasKey)
   order(tower, reach, built, units)
+  remarks.push(...orderRoutes(host, tower, units))
   return { units, program, remarks, isRouteTower }
 }

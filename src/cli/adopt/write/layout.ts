@@ -1,5 +1,6 @@
 /** Lays out generated code: on one line where it fits, and otherwise with a line for each argument or method. */
-import type { Style } from "../edit/style.ts"
+import type { Style } from "../../edit/style.ts"
+import { hasFixedLines } from "../plan/copy.ts"
 
 export type Code =
   | string
@@ -9,6 +10,22 @@ export type Code =
 export const call = (callee: string, ...items: ReadonlyArray<Code>): Code => ({ open: `${callee}(`, items, close: ")" })
 
 export const array = (items: ReadonlyArray<Code>): Code => ({ open: "[", items, close: "]" })
+
+/** The code with this text in front of it. */
+export const prefixed = (text: string, code: Code): Code =>
+  typeof code === "string"
+    ? text + code
+    : "open" in code
+      ? { ...code, open: text + code.open }
+      : { ...code, target: prefixed(text, code.target) }
+
+/** The code with one more call of a method. A plain name stays on the line of its first method. */
+export const chained = (code: Code, method: Code): Code =>
+  typeof code === "string"
+    ? prefixed(code, method)
+    : "target" in code
+      ? { ...code, methods: [...code.methods, method] }
+      : { target: code, methods: [method] }
 
 export const flat = (code: Code): string => {
   if (typeof code === "string") return code
@@ -24,7 +41,8 @@ const shortestRoom = 20
 export const layOut = (style: Style, code: Code, margin: string = "", used: number = 0): string => {
   const line = flat(code)
   const fits = margin.replaceAll("\t", "  ").length + used + line.length <= style.width && !/[\r\n]/.test(line)
-  if (typeof code === "string") return /`/.test(code) ? code : code.replaceAll(style.newline, style.newline + margin)
+  if (typeof code === "string")
+    return hasFixedLines(code) ? code : code.replaceAll(style.newline, style.newline + margin)
   const inner = margin + style.indent
   if ("target" in code) {
     if (fits) return line

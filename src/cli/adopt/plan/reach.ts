@@ -3,20 +3,21 @@
  * object, which Effect would build again, so nothing is copied that other code can still reach.
  */
 import type { Node } from "typescript/ast"
-import { append, remember } from "../collections.ts"
-import type { Host, Symbol, Type } from "../compiler/host.ts"
-import { ts } from "../compiler/load.ts"
-import { packageOf } from "../compiler/packages.ts"
-import { ownSources } from "../compiler/projects.ts"
-import { type LayerType, layerType } from "../compiler/services.ts"
-import { ancestor, isFunction, isName, walk } from "../compiler/syntax.ts"
-import { exportsOf, holderOf } from "../keys/exports.ts"
-import type { Names, Pending } from "../keys/names.ts"
-import { Obstacle } from "../report.ts"
+import { append, remember, unique } from "../../collections.ts"
+import type { Host, Symbol, Type } from "../../compiler/host.ts"
+import { ts } from "../../compiler/load.ts"
+import { type LayerType, layerType } from "../../compiler/services.ts"
+import { ancestor, isFunction, isName, walk } from "../../compiler/syntax.ts"
+import type { Names, Pending } from "../../keys/names.ts"
+import { Obstacle } from "../../report.ts"
+import { isReachedUnnamed } from "../read/certain.ts"
+import { isInFrame, localStatement, nodesOf } from "../read/frame.ts"
+import { apiOrigin, callOf, holdsLayers, isValue, rpcOrigin } from "../read/leaf.ts"
+import type { OldFile } from "../read/loading.ts"
+import { referencesTo } from "../read/references.ts"
+import { isLeaf, type Part, type Towers } from "../read/tower.ts"
+import { pathOfSymbol } from "../read/words.ts"
 import { Copier, Uncopyable } from "./copy.ts"
-import { apiOrigin, callOf, holdsLayers, isValue, pathOfSymbol, rpcOrigin } from "./leaf.ts"
-import { referencesTo } from "./references.ts"
-import { isLeaf, nodesOf, type Part, type Tower } from "./tower.ts"
 
 export interface Reached {
   readonly text: Pending
@@ -27,12 +28,11 @@ export interface Reached {
 export class Reach {
   readonly copier: Copier
   readonly #host: Host
-  readonly #tower: Tower
+  readonly #towers: Towers
   readonly #names: Names
+  readonly #old: OldFile
   readonly #split: boolean
-  /** Whether the tower is all that its file exports, so that the file goes with it. */
-  readonly #isAlone: boolean
-  /** For each declaration, those of the tower that use it. */
+  /** For each declaration, those of the towers that use it. */
   readonly #users = new Map<Symbol | undefined, Array<Symbol>>()
   readonly #escapes = new Map<Symbol, boolean>()
   readonly #exposed = new Map<Symbol, boolean>()
@@ -40,48 +40,57 @@ export class Reach {
   /** The layers that are the `self` of a `provide`: the bare ones. */
   readonly #bare = new Set<Part>()
 
-  constructor(host: Host, tower: Tower, names: Names, file: string, split: boolean) {
+  constructor(host: Host, towers: Towers, names: Names, old: OldFile, file: string, split: boolean) {
     this.#host = host
-    this.#tower = tower
+    this.#towers = towers
     this.#names = names
+    this.#old = old
     this.#split = split
-    for (const [use, user] of tower.uses) append(this.#users, host.symbolAt(use), user)
-    for (const { shape } of tower.parts) if (shape.kind === "provide") this.#bare.add(shape.self)
-    const unnamed = tower.parts.flatMap((part) => {
+    const { parts, uses, frame } = towers
+    for (const [use, user] of uses) append(this.#users, host.symbolAt(use), user)
+    for (const { shape } of parts) if (shape.kind === "provide") this.#bare.add(shape.self)
+    const unnamed = parts.flatMap((part) => {
       if (part.shape.kind === "serve") return part.shape.options ?? []
       return isLeaf(part) && this.nameOf(part) === undefined ? nodesOf(part.span) : []
     })
-    const copied = new Set(unnamed)
-    const isCopied = (node: Node) => copied.has(node) || ancestor(node, (above) => copied.has(above)) !== undefined
-    const source = this.#source
-    this.#isAlone =
-      exportsOf(host, host.moduleSymbol(source)!).size === 1 && holderOf(host, tower.name)!.members.length === 0
-    this.copier = new Copier(host, names, file, isCopied, (node) => this.#isAlone && node.getSourceFile() === source)
-  }
-
-  get #source() {
-    return this.#host.declaration(this.#tower.name)!.getSourceFile()
+    const copied = new Set([...unnamed, ...(frame ? nodesOf(frame.span) : []), ...(frame?.unwrap?.later ?? [])])
+    this.copier = new Copier(host, names, {
+      file,
+      frame,
+      isCopied: (node) => copied.has(node) || ancestor(node, (above) => copied.has(above)) !== undefined,
+      isLeftBehind: (node) => old.isLeftBehind && node.getSourceFile() === old.source,
+    })
   }
 
   isImportable(symbol: Symbol): boolean {
     return !(this.#names.symbol(symbol) instanceof Obstacle)
   }
 
-  /** Whether a new export beside a declaration could be imported. Another package may list what it exports. */
-  canGainNames(symbol: Symbol): boolean {
-    const host = this.#host
-    const source = host.declaration(symbol)!.getSourceFile()
-    if (packageOf(source.fileName) === packageOf(this.#source.fileName)) return true
-    if (symbol.valueDeclaration?.kind === ts.SyntaxKind.PropertyDeclaration) return this.isImportable(symbol)
-    const module = host.moduleSymbol(source)!
-    const isExportedWhole = (next: Node) =>
-      ts.isExportDeclaration(next) && !next.exportClause && host.symbolAt(next.moduleSpecifier!) === module
-    return this.isImportable(module) || ownSources(host).some(({ statements }) => statements.some(isExportedWhole))
+  /** Whether a symbol is a constant of the frame, which the new file's copy of the frame has too. */
+  #isLocal(symbol: Symbol): boolean {
+    const { frame } = this.#towers
+    return frame !== undefined && localStatement(frame, this.#host.declaration(symbol)) !== undefined
   }
 
-  /** A name by which the new file can import a part. */
+  /** A name by which the new file can refer to a part. */
   nameOf(part: Part): Symbol | undefined {
-    return part.names.find((name) => this.isImportable(name))
+    return part.names.find((name) => this.#isLocal(name) || this.isImportable(name))
+  }
+
+  /** The statements of the frame that only put the tower together, and that the module takes the place of. */
+  replacedLocals(): Array<Node> {
+    const { parts, uses, frame } = this.#towers
+    const kept = new Set(
+      parts
+        .filter(isLeaf)
+        .map((part) => this.nameOf(part) ?? (isName(part.span.node) && this.#host.symbolAt(part.span.node))),
+    )
+    const followed = unique(
+      [...uses].map(([, user]) => user).concat(parts.flatMap(({ names, home }) => [home, ...names])),
+    )
+    return followed
+      .filter((symbol) => this.#isLocal(symbol) && !kept.has(symbol) && !this.escapes(symbol))
+      .map((symbol) => localStatement(frame, this.#host.declaration(symbol))!)
   }
 
   /** The type of what the new file will write for a part. */
@@ -97,11 +106,19 @@ export class Reach {
   }
 
   #isUsedElsewhere(symbol: Symbol): boolean {
-    return referencesTo(this.#host, symbol).some((use) => !this.#tower.uses.has(use))
+    return (
+      referencesTo(this.#host, symbol).some((use) => !this.#towers.uses.has(use)) ||
+      isReachedUnnamed(this.#host, symbol)
+    )
   }
 
+  #isTower(symbol: Symbol): boolean {
+    return this.#towers.all.some(({ name }) => name === symbol)
+  }
+
+  /** Whether a declaration passes the test, or any declaration through which a tower gets to it. */
   #anyUser(cache: Map<Symbol, boolean>, symbol: Symbol, test: (symbol: Symbol) => boolean): boolean {
-    if (symbol === this.#tower.name) return false
+    if (this.#isTower(symbol)) return false
     if (!cache.has(symbol)) {
       cache.set(symbol, false)
       cache.set(
@@ -126,8 +143,8 @@ export class Reach {
   isShared(part: Part): boolean {
     const host = this.#host
     if (part.shape.kind === "fresh" || isValue(host, part)) return false
-    const own = isName(part.span.node) ? host.symbolAt(part.span.node) : undefined
-    return [own ?? part.home, ...part.names].some((symbol) => this.escapes(symbol)) || holdsLayers(host, part)
+    if (this.#towers.all.filter(({ parts }) => parts.includes(part)).length > 1) return true
+    return [part.home, ...part.names].some((symbol) => this.escapes(symbol)) || holdsLayers(host, part)
   }
 
   /** Why a leaf should stay where it is, even if a copy would work. */
@@ -140,9 +157,11 @@ export class Reach {
     for (const node of nodesOf(span))
       walk(node, (inner) => !(hasCode ||= ts.isBlock(inner) && isFunction(inner.parent)))
     // A constructor's code belongs with its service, unless the tower's file has nothing else to stay for.
-    const staysAtHome = hasCode && (span.node.getSourceFile() !== this.#source || (this.#split && !this.#isAlone))
+    const { source, isLeftBehind } = this.#old
+    const isMoving = isInFrame(this.#towers.frame, span.node)
+    const staysAtHome = hasCode && !isMoving && (span.node.getSourceFile() !== source || (this.#split && !isLeftBehind))
     const unnamed = staysAtHome ? new Uncopyable("has no exported name") : undefined
-    if (home === this.#tower.name) return unnamed
+    if (this.#isTower(home)) return unnamed
     const name = pathOfSymbol(host, home)
     const isField = home.valueDeclaration?.kind === ts.SyntaxKind.PropertyDeclaration
     if (this.isImportable(home) && (isField || this.#bare.has(part))) return new Uncopyable("has no name of its own")
@@ -154,10 +173,10 @@ export class Reach {
   leaf(part: Part): Reached | Uncopyable {
     return remember(this.#reached, part, () => {
       const name = this.nameOf(part)
-      if (name !== undefined) return { text: this.#names.symbol(name) as Pending, isCopy: false }
-      const isCopy = !isName(part.span.node)
-      const text =
-        (isCopy || part.shape.kind === "fresh" ? this.#belongsAtHome(part) : undefined) ?? this.copier.copy(part.span)
+      if (name !== undefined)
+        return { text: this.#isLocal(name) ? () => name.name : (this.#names.symbol(name) as Pending), isCopy: false }
+      const isCopy = !part.isReference
+      const text = (isCopy ? this.#belongsAtHome(part) : undefined) ?? this.copier.copy(part.span)
       return text instanceof Uncopyable ? text : { text, isCopy }
     })
   }

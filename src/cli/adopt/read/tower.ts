@@ -1,19 +1,15 @@
 /**
- * Reads a tower of layers from the source, as a graph. It takes apart what `provide`, `merge` and the like have put
- * together. Any other expression is a leaf, and a constant is one part however often it is used.
+ * Reads towers of layers from the source, as a graph. It takes apart what `provide`, `merge` and the like have put
+ * together, and follows a name where its value is certain. Any other expression is a leaf. A constant is one part
+ * however often it is used.
  */
 import type { CallExpression, Node } from "typescript/ast"
-import { append, remember } from "../collections.ts"
-import type { Host, Symbol } from "../compiler/host.ts"
-import { ts } from "../compiler/load.ts"
-import { ancestor, bare, initializerOf, isFunction, isName, originOf, ownDeclaration } from "../compiler/syntax.ts"
-import { isChanged } from "./references.ts"
-
-/** An expression. With `steps`, it is a call of `pipe` as far as that many of its arguments. */
-export interface Span {
-  readonly node: Node
-  readonly steps?: number
-}
+import { append, remember, unique } from "../../collections.ts"
+import type { Host, Symbol } from "../../compiler/host.ts"
+import { ts } from "../../compiler/load.ts"
+import { ancestor, bare, initializerOf, isFunction, isName, originOf } from "../../compiler/syntax.ts"
+import { certainSymbol, certainValue, isSettled } from "./certain.ts"
+import { bodyOf, type Frame, localStatement, resultOf, type Span } from "./frame.ts"
 
 export type Shape =
   | { readonly kind: "leaf" | "fresh" }
@@ -29,6 +25,8 @@ export interface Part {
   readonly names: Array<Symbol>
   /** The constant or field in whose declaration it is written. */
   readonly home: Symbol
+  /** It is a name that gives the same layer each time, so the new file can write that name as often as it likes. */
+  readonly isReference?: true
 }
 
 export interface Tower {
@@ -36,10 +34,16 @@ export interface Tower {
   readonly root: Part
   /** Each part once, after the parts that it is made of. */
   readonly parts: ReadonlyArray<Part>
-  /** The places where the tower names one of its pieces, with the declaration that each is in. */
-  readonly uses: ReadonlyMap<Node, Symbol>
 }
 
+/** The towers that are adopted together. They share the parts that they have in common. */
+export interface Towers {
+  readonly all: ReadonlyArray<Tower>
+  readonly parts: ReadonlyArray<Part>
+  readonly frame: Frame | undefined
+  /** The places where a tower names one of its pieces for certain, with the declaration that each is in. */
+  readonly uses: ReadonlyMap<Node, Symbol>
+}
 /** The expressions that must not be taken apart, each with the reason. */
 export class Wholes<Reason> {
   readonly #reasons = new Map<Node, Map<number | undefined, Reason>>()
@@ -62,30 +66,29 @@ export const childrenOf = ({ shape }: Part): ReadonlyArray<Part> =>
 
 export const isLeaf = ({ shape }: Part): boolean => shape.kind === "leaf" || shape.kind === "fresh"
 
-export const parentsIn = (tower: Tower): Map<Part, Array<Part>> => {
+export const parentsIn = (parts: ReadonlyArray<Part>): Map<Part, Array<Part>> => {
   const parents = new Map<Part, Array<Part>>()
-  for (const part of tower.parts) for (const child of childrenOf(part)) append(parents, child, part)
+  for (const part of parts) for (const child of childrenOf(part)) append(parents, child, part)
   return parents
 }
 
-/** The expressions that a span consists of. */
-export const nodesOf = ({ node, steps }: Span): ReadonlyArray<Node> =>
-  steps === undefined
-    ? [node]
-    : [(node as CallExpression).expression, ...(node as CallExpression).arguments.slice(0, steps)]
-
-/** The value of a constant or a field that exists once, as opposed to one inside a function. */
-export const valueOf = (host: Host, name: Node): Node | undefined => {
-  const declaration = ownDeclaration(host, name)
-  return declaration === undefined || ancestor(declaration, isFunction) ? undefined : initializerOf(declaration)
+/** The nearest part through which every way to these parts leads. */
+export const gateOf = (tower: Tower, ...parts: ReadonlyArray<Part>): Part => {
+  const parents = parentsIn(tower.parts)
+  const rank = new Map(tower.parts.map((next, index) => [next, index]))
+  const gates = new Map<Part, Part>()
+  const meet = (a: Part, b: Part): Part => {
+    while (a !== b) [a, b] = rank.get(a)! < rank.get(b)! ? [gates.get(a)!, b] : [a, gates.get(b)!]
+    return a
+  }
+  for (const next of tower.parts.toReversed()) gates.set(next, parents.get(next)?.reduce(meet) ?? next)
+  return parts.map((part) => gates.get(part)!).reduce(meet)
 }
 
-/** What `() => x` or `() => { return x }` gives. */
-const resultOf = (thunk: Node | undefined): Node | undefined => {
-  if (thunk === undefined || !(ts.isArrowFunction(thunk) || ts.isFunctionExpression(thunk))) return undefined
-  if (!ts.isBlock(thunk.body)) return thunk.body
-  const [only, ...others] = thunk.body.statements
-  return only !== undefined && others.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined
+/** The function of the `Layer.suspend` that a part is written in. The part is then made only when it is built. */
+export const thunkAround = ({ span }: Part, frame: Frame | undefined): Node | undefined => {
+  const around = ancestor(span.node, isFunction)
+  return around === frame?.inner ? undefined : around
 }
 
 /** A part that is read only if it is asked for, so that nothing inside a leaf counts as a use. */
@@ -95,40 +98,66 @@ const leaf: Shape = { kind: "leaf" }
 
 /** There is nothing to gain from opening a wrapper around one layer that has no name. */
 const around = (kind: "suspend" | "orDie", inner: Part): Shape =>
-  inner.shape.kind === "fresh" || (isLeaf(inner) && inner.names.length === 0 && !isName(inner.span.node))
+  inner.shape.kind === "fresh" || (isLeaf(inner) && inner.names.length === 0 && !inner.isReference)
     ? leaf
     : { kind, parts: [inner] }
 
-export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<unknown>): Tower => {
+const partsOf = (root: Part): Array<Part> => {
+  const parts = new Set<Part>()
+  const collect = (next: Part): void => {
+    if (parts.has(next)) return
+    childrenOf(next).forEach(collect)
+    parts.add(next)
+  }
+  collect(root)
+  return [...parts]
+}
+
+/** With a frame there is one name, and its tower is the frame's result. */
+export const readTowers = (
+  host: Host,
+  names: ReadonlyArray<Symbol>,
+  frame: Frame | undefined,
+  wholes: Wholes<unknown>,
+): Towers => {
   const uses = new Map<Node, Symbol>()
   const constants = new Map<Symbol, Part | undefined>()
   const arrays = new Map<Symbol, Array<Part>>()
-  const foreign = new Map<string, Part>()
+  const references = new Map<string, Part>()
 
-  /** `a.b` by the symbol of `a` and the names after it, since `b` may be a member of a type that many values share. */
-  const pathOf = (node: Node): string => {
-    const symbol = host.symbolAt(node)
-    const isMember =
-      ts.isPropertyAccessExpression(node) && symbol?.valueDeclaration?.kind !== ts.SyntaxKind.VariableDeclaration
-    return isMember ? `${pathOf(node.expression)}.${node.name.text}` : String(symbol?.id ?? node.getText())
+  /** A constant inside a function is another at each call, so only those of the frame are followed. */
+  const valueOf = (name: Node): Node | undefined => {
+    const value = certainValue(host, name)
+    return value && ancestor(value, isFunction) && !localStatement(frame, value.parent) ? undefined : value
   }
 
-  const named = (node: Node, home: Symbol): Part => {
-    const [symbol, value] = [host.symbolAt(node), valueOf(host, node)]
-    uses.set(node, home)
-    // A constant that is still being read refers to itself, which `suspend` allows.
-    if (symbol === undefined || value === undefined || (constants.has(symbol) && !constants.get(symbol))) {
-      return remember(foreign, pathOf(node), () => ({ span: { node }, shape: leaf, names: [], home }))
-    }
+  /** Tells names apart by the last symbol in them that is certain, and the members after it. */
+  const identityOf = (name: Node): string =>
+    ts.isPropertyAccessExpression(name) && certainSymbol(host, name) === undefined
+      ? `${identityOf(name.expression)}.${name.name.text}`
+      : String(host.symbolAt(name)?.id ?? name.getText())
+
+  const constant = (symbol: Symbol, value: Node): Part => {
     if (!constants.has(symbol)) {
       constants.set(symbol, undefined)
       const part = read(value, symbol)
       part.names.push(symbol)
       constants.set(symbol, part)
     }
-    const part = constants.get(symbol)!
+    return constants.get(symbol)!
+  }
+
+  const named = (node: Node, home: Symbol): Part => {
+    const [symbol, value] = [certainSymbol(host, node), valueOf(node)]
+    if (symbol !== undefined) uses.set(node, home)
+    // A constant that is still being read gives no part. It refers to itself, which `suspend` allows.
+    const part = value && constant(symbol!, value)
+    const alone: Part = { span: { node }, shape: part?.shape ?? leaf, names: [], home }
     // Nothing memoizes a fresh layer, so each use of it is a build of its own.
-    return part.shape.kind === "fresh" ? { span: { node }, shape: part.shape, names: [], home } : part
+    if (part !== undefined) return part.shape.kind === "fresh" ? alone : part
+    return isSettled(host, node)
+      ? remember(references, identityOf(node), () => ({ ...alone, isReference: true }))
+      : alone
   }
 
   /** The layers in an array or in spread arguments. Nothing if some cannot be seen. */
@@ -142,9 +171,9 @@ export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<
   const array = (expression: Node, home: Symbol): (() => Array<Part>) | undefined => {
     const node = bare(expression)
     if (ts.isArrayLiteralExpression(node)) return elements(node.elements, home)
-    const value = isName(node) ? valueOf(host, node) : undefined
+    const value = isName(node) ? valueOf(node) : undefined
     const symbol = host.symbolAt(node)!
-    const list = value && !isChanged(host, symbol) ? array(value, symbol) : undefined
+    const list = value && array(value, symbol)
     if (list === undefined) return undefined
     return () => {
       uses.set(node, home)
@@ -208,7 +237,9 @@ export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<
     return part({ node }, home, () => {
       const parts = origin === "effect/layer#mergeAll" ? elements(node.arguments, home) : undefined
       if (parts !== undefined) return { kind: "merge", parts: parts() }
-      const inner = origin === "effect/layer#suspend" ? resultOf(first) : undefined
+      const body = origin === "effect/layer#suspend" ? bodyOf(first) : undefined
+      // Any other statement in the function would be lost.
+      const inner = body && !(ts.isBlock(body) && body.statements.length > 1) ? resultOf(host, first) : undefined
       if (inner !== undefined) return around("suspend", read(inner, home))
       if (!isPlain) return leaf
       // `Layer.provide(that)(self)`
@@ -218,14 +249,9 @@ export const readTower = (host: Host, name: Symbol, value: Node, wholes: Wholes<
     })
   }
 
-  const root = read(value, name)
-  root.names.push(name)
-  const parts = new Set<Part>()
-  const collect = (next: Part): void => {
-    if (parts.has(next)) return
-    childrenOf(next).forEach(collect)
-    parts.add(next)
-  }
-  collect(root)
-  return { name, root, parts: [...parts], uses }
+  const all = names.map((name) => {
+    const root = frame ? read(frame.result, name) : constant(name, initializerOf(host.declaration(name))!)
+    return { name, root, parts: partsOf(root) }
+  })
+  return { all, parts: unique(all.flatMap(({ parts }) => parts)), frame, uses }
 }

@@ -1,15 +1,13 @@
-/** Recognizes the routes that `effect-stage/http` has parts for, and checks that a server can be taken apart. */
+/** Recognizes the routes that `effect-stage/http` has parts of its own for: an API with its groups, and RPC handlers. */
 import type { Node } from "typescript/ast"
-import type { Host } from "../compiler/host.ts"
-import type { Pending } from "../keys/names.ts"
+import type { Host } from "../../compiler/host.ts"
+import type { Pending } from "../../keys/names.ts"
+import { apiOrigin, callOf, rpcOrigin } from "../read/leaf.ts"
+import { isHandlers } from "../read/routes.ts"
 import type { Bindings } from "./bindings.ts"
 import { Uncopyable } from "./copy.ts"
-import { apiOrigin, callOf, describe, rpcOrigin } from "./leaf.ts"
-import type { Links } from "./links.ts"
-import { bitsOf, has } from "./order.ts"
 import type { Reach } from "./reach.ts"
-import type { Unit } from "./units.ts"
-import { isHandlers, isListener, uncertainServer, type Wiring } from "./wire.ts"
+import type { Unit, Wiring } from "./units.ts"
 
 export type Endpoint =
   | {
@@ -18,30 +16,6 @@ export type Endpoint =
       readonly groups: ReadonlyArray<readonly [string, Unit]>
     }
   | { readonly kind: "rpc"; readonly args: ReadonlyArray<Pending> }
-
-/** Throws unless the plan can build all but the routes, and the server can build those afterwards. */
-export const checkServer = (host: Host, { units, program, isRouteTower }: Wiring, { inlined }: Links): void => {
-  const server = isRouteTower ? program : units.find(({ role }) => role === "server")
-  if (server === undefined) return
-  const routes = bitsOf(units.filter(({ role }) => role === "route"))
-  const doubt = (reason: string) => uncertainServer(server.part, reason)
-  if (!isRouteTower && inlined.has(server)) throw doubt("The server is provided something that has no key of its own.")
-  const { shape } = server.part
-  // Only the middleware in its options can take a list.
-  if (
-    shape.kind === "serve" &&
-    shape.options === undefined &&
-    !server.inputs.every(({ type }) => isListener(host, type))
-  ) {
-    throw doubt("The server needs a service that none of its routes asks for.")
-  }
-  for (const unit of units.filter(({ role }) => role === "service" || role === "program")) {
-    const takesRoute = [...(inlined.get(unit)?.keys() ?? [])].some(({ role }) => role === "route")
-    if (takesRoute || (unit !== program && (unit.before & routes) !== 0n && !has(unit.before, server))) {
-      throw doubt(`${describe(host, unit.part)} is no route, and comes after one.`)
-    }
-  }
-}
 
 export const endpointOf = (
   host: Host,

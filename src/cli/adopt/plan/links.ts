@@ -2,20 +2,21 @@
  * Decides how each service gets from its provider to its user: by its key, by a named key where the tower has several
  * providers of it, or with the provider given to the user by `Layer.provide`, where no key can do it.
  */
-import { append, remember } from "../collections.ts"
-import type { Host, Type } from "../compiler/host.ts"
-import { Obstacle } from "../report.ts"
+import { append, remember } from "../../collections.ts"
+import type { Host, Type } from "../../compiler/host.ts"
+import { Obstacle } from "../../report.ts"
+import { describe } from "../read/words.ts"
 import { setSameReference, viewersOf } from "./bootstraps.ts"
-import { describe } from "./leaf.ts"
 import type { Reach } from "./reach.ts"
-import type { Input, Unit } from "./units.ts"
-import type { Wiring } from "./wire.ts"
+import type { Input, Unit, Wiring } from "./units.ts"
 
 export interface Links {
   /** The unit that is bound under each plain key. */
   readonly owners: ReadonlyMap<Type, Unit>
   /** The keys that a unit is bound under with a name. */
   readonly named: ReadonlyMap<Unit, ReadonlySet<Type>>
+  /** The named units that must share a memo map with the rest. Each gets a new key, of which the name is an alias. */
+  readonly rekeyed: ReadonlySet<Unit>
   /** The providers that are given to each unit in place, each with the reason. */
   readonly inlined: ReadonlyMap<Unit, ReadonlyMap<Unit, Obstacle>>
 }
@@ -23,7 +24,10 @@ export interface Links {
 /** Why a type has no key that the new file can write, if it has none. */
 export type Keyless = (type: Type) => Obstacle | undefined
 
-/** The program's provider gets the plain key, or else the one with the most users. A key from outside has no owner. */
+/**
+ * Chooses the provider that gets each plain key: that of the program or of the requests, which can use no other, or else
+ * the one with the most users. A key that something takes from outside the tower stays unbound.
+ */
 const chooseOwners = ({ units, program }: Wiring, keyless: Keyless): Map<Type, Unit> => {
   const votes = new Map<Type, Map<Unit, number>>()
   const vote = (type: Type, provider: Unit, weight: number) => {
@@ -33,8 +37,8 @@ const chooseOwners = ({ units, program }: Wiring, keyless: Keyless): Map<Type, U
   }
   for (const unit of units) for (const type of unit.provides) vote(type, unit, 0)
   const inputs = units.flatMap((unit) => unit.inputs.map((input) => ({ unit, ...input })))
-  for (const { unit, type, provider } of inputs)
-    if (provider) vote(type, provider, unit === program || unit.role === "server" ? units.length : 1)
+  for (const { unit, type, provider, isPerRequest } of inputs)
+    if (provider) vote(type, provider, unit === program || unit.role === "server" || isPerRequest ? units.length : 1)
   for (const { type, provider, isOptional } of inputs) if (!provider && !isOptional) votes.delete(type)
   return new Map(
     [...votes].map(([type, tally]) => [type, [...tally].reduce((best, next) => (next[1] > best[1] ? next : best))[0]]),
@@ -76,6 +80,9 @@ export const link = (
         !bootstraps.includes(unit) &&
         !remember(shared, unit, () => reach.isShared(unit.part))))
 
+  const canBeRekeyed = (unit: Unit): boolean =>
+    unit.role === "service" && unit.provides.length === 1 && !given.has(unit) && !bootstraps.includes(unit)
+
   const isByOwner = ({ type, provider }: Input) => provider === undefined || owners.get(type) === provider
   const whyInlined = ({ type, provider }: Input): Obstacle =>
     keyless(type) ??
@@ -90,7 +97,10 @@ export const link = (
     isChanging = false
     for (const unit of units) {
       for (const input of unit.inputs.filter((next) => !isByOwner(next))) {
-        const canBeNamed = !keyless(input.type) && canStandAlone(unit) && canStandAlone(input.provider!)
+        const canBeNamed =
+          !keyless(input.type) &&
+          canStandAlone(unit) &&
+          [canStandAlone, canBeRekeyed].some((can) => can(input.provider!))
         if (!canBeNamed) inline(unit, input.provider!, () => whyInlined(input))
       }
       // What is given in place hides the listed services, so a provider that hid it by hand must be given too.
@@ -116,5 +126,6 @@ export const link = (
       if (!isByOwner(input) && !inlined.get(unit)?.has(input.provider!)) append(uses, input.provider!, input.type)
     }
   }
-  return { owners, named: new Map([...uses].map(([unit, types]) => [unit, new Set(types)])), inlined }
+  const named = new Map([...uses].map(([unit, types]) => [unit, new Set(types)]))
+  return { owners, named, rekeyed: new Set([...uses.keys()].filter((unit) => !canStandAlone(unit))), inlined }
 }

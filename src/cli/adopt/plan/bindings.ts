@@ -1,10 +1,13 @@
-/** Turns the linked units into bindings: the keys of each, its list, and the fewest waits that keep the order. */
-import { append, remember } from "../collections.ts"
-import type { Type } from "../compiler/host.ts"
+/**
+ * Turns the linked units into bindings: the keys of each, its list, and the fewest waits that keep the order. A wait is
+ * an `after`, which brings nothing into a test, unless it is for a step that was provided to the binding.
+ */
+import { append, remember } from "../../collections.ts"
+import type { Host, Type } from "../../compiler/host.ts"
 import type { Keyless, Links } from "./links.ts"
-import { type Bits, bitsOf, has, latest, withEarlier } from "./order.ts"
-import type { Input, Unit } from "./units.ts"
-import type { Wiring } from "./wire.ts"
+import { bit, type Bits, bitsOf, has, latest, withEarlier } from "./order.ts"
+import { isGlobalMiddleware } from "./server.ts"
+import { type Input, isStep, type Unit, type Wiring } from "./units.ts"
 
 /** A key that stands for several units being ready, where many bindings would otherwise each wait for all of them. */
 export interface Milestone {
@@ -17,6 +20,8 @@ export interface Binding {
   readonly keys: ReadonlyArray<{ readonly type: Type; readonly isNamed: boolean }>
   readonly isBootstrap: boolean
   readonly list: ReadonlyArray<Input>
+  /** For `addDependency`. */
+  readonly steps: ReadonlyArray<Unit>
   after: ReadonlyArray<Unit> | Milestone
 }
 
@@ -25,6 +30,8 @@ export interface Bindings {
   readonly all: ReadonlyArray<Binding>
   readonly program: Binding
   readonly milestones: ReadonlyArray<Milestone>
+  /** What the whole app builds though nothing in its output needs it. */
+  readonly forced: ReadonlyArray<Unit>
   /** The providers that are given to a unit in place, the one that wins last. */
   readonly inlinedIn: (unit: Unit) => ReadonlyArray<Unit>
   readonly listOf: (unit: Unit) => ReadonlyArray<Input>
@@ -43,8 +50,15 @@ const addMilestones = (groups: Iterable<readonly [ReadonlyArray<Unit>, Array<Bin
     return [milestone]
   })
 
-export const bind = (wiring: Wiring, links: Links, keyless: Keyless, bootstraps: ReadonlyArray<Unit>): Bindings => {
-  const { units, program } = wiring
+export const bind = (
+  host: Host,
+  wiring: Wiring,
+  links: Links,
+  keyless: Keyless,
+  bootstraps: ReadonlyArray<Unit>,
+  keepsOrder: boolean,
+): Bindings => {
+  const { units, program, isRouteTower } = wiring
   const { owners, named, inlined } = links
 
   const inlinedIn = (unit: Unit) =>
@@ -58,7 +72,11 @@ export const bind = (wiring: Wiring, links: Links, keyless: Keyless, bootstraps:
       const isListed = ({ type, provider, isOptional }: Input) =>
         !inside.some(({ provides }) => provides.includes(type)) &&
         (provider !== undefined || !isOptional || !(owners.has(type) || keyless(type)))
-      const entries = [...unit.inputs.filter(isListed), ...inside.flatMap(listOf)]
+      // The type of handlers asks for what their requests take, also where that is provided to them in place.
+      const forTypes = unit.inputs
+        .filter((input) => input.isPerRequest && !isListed(input))
+        .map((input) => ({ ...input, provider: owners.get(input.type) }))
+      const entries = [...unit.inputs.filter(isListed), ...forTypes, ...inside.flatMap(listOf)]
       const required = entries.filter(({ isOptional }) => !isOptional)
       return [...new Map([...entries, ...required].map((input) => [input.type, input])).values()]
     })
@@ -82,31 +100,62 @@ export const bind = (wiring: Wiring, links: Links, keyless: Keyless, bootstraps:
     ),
   )
   for (const unit of inlinedIn(program)) if (!unit.isValue) awaited.add(unit)
+  // Global middleware keeps its place in the order only as a part of its own.
+  for (const unit of units) if (isGlobalMiddleware(host, unit)) awaited.add(unit)
   const bound = units.filter(
     (unit) => unit === program || awaited.has(unit) || bootstraps.includes(unit) || keysOf(unit).length > 0,
   )
 
   const routes = units.filter(({ role }) => role === "route")
   const canBeAwaited = bitsOf(bound.filter((unit) => unit.role !== "route" && !bootstraps.includes(unit)))
-  const providersOf = (unit: Unit) =>
-    listOf(unit).flatMap(({ provider, isOptional }) =>
+  const providersOf = (unit: Unit): Array<Unit> => {
+    const own = listOf(unit).flatMap(({ provider, isOptional }) =>
       provider && !(unit === program && isOptional) ? [provider] : [],
     )
-  /** What is ready anyway when a unit starts. The server starts after the services of its routes. */
-  const implied = (unit: Unit): Bits =>
-    withEarlier([
-      ...(unit.role === "server" || unit === program ? [unit, ...routes] : [unit]).flatMap(providersOf),
-      ...bootstraps.filter((other) => unit === program || has(unit.before, other)),
-    ])
+    const buildsRoutes = unit.role === "server" || (unit === program && isRouteTower)
+    return buildsRoutes ? [...own, ...routes.flatMap(providersOf)] : own
+  }
+
+  const provided = (unit: Unit): Bits =>
+    inlinedIn(unit).reduce((bits, inner) => bits | provided(inner), bitsOf(unit.visible().filter(isStep)))
+  const stepsOf = (unit: Unit): Array<Unit> => {
+    const steps = unit.role === "route" || unit === program ? 0n : provided(unit) & unit.before & canBeAwaited
+    return units.filter((step) => has(steps, step))
+  }
+  const needs = new Map<Unit, Bits>()
+  /** All that a plan holds because it holds this unit. */
+  const neededBy = (unit: Unit): Bits =>
+    remember(needs, unit, () =>
+      [...providersOf(unit), ...stepsOf(unit)].reduce((bits, other) => bits | bit(other) | neededBy(other), 0n),
+    )
 
   const groups = new Map<Bits, Array<Binding>>()
   const bindings = bound.map((unit): Binding => {
-    const before = unit.role === "route" ? 0n : unit.before & canBeAwaited
-    const after = latest(units, before & ~implied(unit))
-    const binding = { unit, keys: keysOf(unit), isBootstrap: bootstraps.includes(unit), list: listOf(unit), after }
-    if (unit !== program) append(groups, before, binding)
+    const [providers, allSteps] = [providersOf(unit), stepsOf(unit)]
+    const indirect = [...providers, ...allSteps].reduce((bits, other) => bits | neededBy(other), 0n)
+    const steps = allSteps.filter((step) => !has(indirect, step))
+    const before = unit.role === "route" || unit === program || !keepsOrder ? 0n : unit.before & canBeAwaited
+    const ready = withEarlier([...providers, ...steps, ...bootstraps.filter((other) => has(unit.before, other))])
+    const after = latest(units, before & ~ready)
+    const binding = {
+      unit,
+      keys: keysOf(unit),
+      isBootstrap: bootstraps.includes(unit),
+      list: listOf(unit),
+      steps,
+      after,
+    }
+    append(groups, before, binding)
     return binding
   })
   const milestones = addMilestones([...groups].map(([before, members]) => [latest(units, before), members] as const))
-  return { all: bindings.slice(0, -1), program: bindings.at(-1)!, milestones, inlinedIn, listOf }
+
+  let planned = [program, ...bootstraps].reduce((bits, unit) => bits | neededBy(unit), 0n)
+  const forced: Array<Unit> = []
+  for (const unit of bound.toReversed()) {
+    if (unit === program || unit.isValue || !has(canBeAwaited & ~planned, unit)) continue
+    forced.push(unit)
+    planned |= neededBy(unit)
+  }
+  return { all: bindings.slice(0, -1), program: bindings.at(-1)!, milestones, forced, inlinedIn, listOf }
 }
