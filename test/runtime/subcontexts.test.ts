@@ -191,6 +191,20 @@ describe("a child's constructor", () => {
       expect([outer.logs, inner.logs, callers.logs]).toEqual([[], ["Info /a"], ["Info /b"]])
     }),
   )
+
+  it.effect("logs to its private module's logger when a constructor calls it", () =>
+    Effect.gen(function* () {
+      const [outer, inner] = [recordLogs(), recordLogs()]
+      const logsUrl = requests(Effect.tap(Url, (url) => Effect.log(url)))
+      const app = Module.make(
+        bootstrap(outer.logging),
+        Module.make(bootstrap(inner.logging), db, logsUrl).expose(Request),
+        make(Server).fromResource([Request], (call) => call("/a")),
+      )
+      yield* startAndStop(app.toLayer())
+      expect([outer.logs, inner.logs]).toEqual([[], ["Info /a"]])
+    }),
+  )
 })
 
 it.effect("subcontexts nest: each level is built once for each of its own calls, and sees all that are around it", () =>

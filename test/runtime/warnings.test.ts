@@ -284,6 +284,15 @@ describe("DroppedReference", () => {
     }),
   )
 
+  const unmemoized = Layer.fresh(tracing)
+  const debugging = make(Job).fromLayerDiscard(Layer.succeed(References.MinimumLogLevel, "Debug"))
+
+  it.effect("is not raised for a value that is in place around the build", () =>
+    Effect.map(Effect.provideService(warningsOf([debugging]), References.MinimumLogLevel, "Debug"), (found) =>
+      expect(found).toEqual([]),
+    ),
+  )
+
   it.effect.each(
     Object.entries({
       "is in the bootstrap too": [make(Url).fromLayer(tracing), bootstrap(tracing)],
@@ -295,6 +304,11 @@ describe("DroppedReference", () => {
       "is inside a layer of the bootstrap": [
         make(Url).fromLayer(tracing),
         bootstrap(Layer.merge(tracing, Layer.empty)),
+      ],
+      "is in the bootstrap, and is never memoized": [make(Url).fromLayer(unmemoized), bootstrap(unmemoized)],
+      "sets the value that a binding of the reference has": [
+        debugging,
+        make(References.MinimumLogLevel).fromValue("Debug"),
       ],
       "is bound for the reference": [makeAll([Url, Tracer.Tracer]).fromLayer(tracing)],
       "is bound for a name of the reference": [make(ConfigProvider.ConfigProvider).named("file").fromLayer(settings)],

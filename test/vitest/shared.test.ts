@@ -73,6 +73,10 @@ describe("a shared key", () => {
     expect(logOf("open call")).toEqual(["+db", "+users@db", "test users@db", "-users@db", "-db"])
   })
 
+  it("does not share a key that it only comes after", () => {
+    expect(logOf("after")).toEqual(inOrder(["migrate", "migrate", "test 1 db"], ["migrate", "test 2 db"]))
+  })
+
   it("may be a migration in the bootstrap, which runs once", () => {
     expect(logOf("migration")).toEqual(
       inOrder(["+db", "migrate", "+users"], ["test 1 users", "test 2 users", "test users fake"], ["-users", "-db"]),

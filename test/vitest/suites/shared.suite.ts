@@ -198,3 +198,12 @@ scenario("loop closed by after", ({ note }) => {
     it.overriddenBy()("nested", (it) => it.effect("runs", [Worker], () => Effect.andThen(turn, note("test"))))
   })
 })
+
+scenario("after", ({ note, show }) => {
+  const app = Module.make(
+    make(Worker).fromEffect(note("migrate")),
+    bootstrap([Worker]),
+    make(Db).fromValue("db").after(Worker),
+  )
+  fixture(app, { shared: [Db] })("suite", (it) => it.effect.each([1, 2])("run %i", [Db], show))
+})
