@@ -99,9 +99,11 @@ it.effect("the server's layer has its list, and a port of its own though the app
       Http.serve(quiet),
       Http.probes([Port], layer),
     )
-    yield* hostOf(app, [Http.Server, Http.Probes])
-    expect(ports).toHaveLength(2)
-    expect(ports[0]).not.toEqual(ports[1])
+    const host = yield* hostOf(app, [Http.Server, Http.Probes])
+    yield* host.restart(Http.Probes)
+    const [probes, main, probesAgain] = ports
+    expect(ports).toHaveLength(3)
+    expect([probes, probesAgain]).not.toContainEqual(main)
   }),
 )
 
