@@ -80,7 +80,7 @@ export class LayerHolds {
     return [...holders].flatMap((it) => (it instanceof Memoized || it === running ? [] : it))
   }
 
-  /** Whether code outside the build holds the layer of this task's service. If Effect no longer tells, it may. */
+  /** Whether code outside the build holds the layer of this task's service. Without Effect's count of observers, it says yes. */
   isHeldOutside(running: Running): boolean {
     const { map } = this.#memoMap as Entries
     return this.#sourcesOf(running).some(({ holders, layer }) => map?.get(layer)?.observers !== holders.length)

@@ -89,7 +89,7 @@ export class Reporter {
     this.#fork = fork
   }
 
-  /** Begins the build, the release or a restart of these tasks. A restart may go on from the reporter of another graph. */
+  /** Begins the build, the release or a restart of these tasks. With `earlier`, `elapsed` goes on from that reporter's. */
   expect(tasks: ReadonlyArray<Task>, restart?: Restart, earlier?: Reporter): void {
     this.#origin = earlier ? earlier.#origin : this.#clock.monotonicTimeNanosUnsafe()
     this.#restart = restart

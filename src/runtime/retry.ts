@@ -13,7 +13,10 @@ import type { Services } from "./services.ts"
 import { releaseTask } from "./stop.ts"
 import { type AnyExit, TaskFiber } from "./taskFiber.ts"
 
-/** `onExit` is called once, and no try is running by then. */
+/**
+ * One fiber runs the policy. It only ever sees failures: a try that succeeds keeps its own fiber, as any constructor
+ * does, and interrupts the policy's. `onExit` is called once, and no try is running by then.
+ */
 export const startWithRetry = (
   running: Running,
   context: Services,
@@ -36,12 +39,13 @@ export const startWithRetry = (
       running.endWait = undefined
       if (running.fiber.isInterrupted) return halt()
       const fiber = failed === undefined ? running.fiber : (running.fiber = new TaskFiber())
-      // The policy's fiber also holds `Schedule.CurrentMetadata`.
+      // The try gets the context of the policy's fiber, which has `Schedule.CurrentMetadata`.
       fiber.start(Context.add(policyFiber.context, Scope.Scope, fiber.scope), construct, (exit) => {
         if (Exit.isSuccess(exit) || isHalted() || !Exit.hasFails(exit) || Exit.hasDies(exit)) return finish(exit)
         const line = Effect.logWarning(`${placedLabelOf(task)} failed to start`, exit.cause)
         build.fork(line, task.entry.namespace)
         running.lastError = Cause.squash(exit.cause)
+        // So that `acquireTimeout` gives this try's finalizers time to end.
         fiber.isStopping = true
         releaseTask(running, exit, (released) => {
           failed = Exit.failCause(Cause.fromReasons([...exit.cause.reasons, ...reasonsOf(released)])) as typeof exit

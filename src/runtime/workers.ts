@@ -56,6 +56,7 @@ const runWorker = (running: Running, work: AnyEffect, { onFailure, resetAfter, r
         if (Exit.isSuccess(exit) || (errors.length === 0 && isEnding(running))) return
         if (fiber.state === "releasing") return yield* failOnRelease(running, errors)
 
+        // The wait before the next run. Without one, the worker has failed for good.
         let delay: Duration.Duration | undefined
         if (restart !== undefined && errors.length > 0) {
           const lasted = Duration.nanos(clock.monotonicTimeNanosUnsafe() - began)

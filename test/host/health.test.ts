@@ -38,11 +38,11 @@ describe("a check", () => {
     }),
   )
 
-  it.effect.each([
+  it.effect.each<readonly [string, () => unknown, RegExp]>([
     ["throws", () => JSON.parse("{"), /SyntaxError/],
     ["returns no effect", () => true, /must return an effect/],
     ["interrupts itself", () => Effect.interrupt, /nterrupt/],
-  ] as const)("that %s is down, and counts only if it is critical", ([, check, text]) =>
+  ])("that %s is down, and counts only if it is critical", ([, check, text]) =>
     Effect.gen(function* () {
       for (const critical of [true, false]) {
         const { start, wire } = world()
