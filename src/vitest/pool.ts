@@ -7,8 +7,8 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import { isEffectful } from "../model/declaration.ts"
 import { withoutFrames } from "../model/errors.ts"
-import { diff, installsBefore } from "../plan/diff/index.ts"
-import type { Task } from "../plan/link/index.ts"
+import { diff, installsBefore, installsSeenBy } from "../plan/diff/index.ts"
+import type { Install, Task } from "../plan/link/index.ts"
 import type { Graph } from "../plan/resolve/index.ts"
 import {
   type Build,
@@ -38,11 +38,10 @@ import { SharedTask } from "./sharedTask.ts"
 const isSameDeclaration = (a: Task, b: Task): boolean =>
   a.entry.declaration === b.entry.declaration && a.recipe.kind === b.recipe.kind
 
+const sourcesOf = ({ input: { from } }: Install): ReadonlyArray<Task> => from?.loop ?? (from ? [from] : [])
+
 /** The tasks that must be built before this one: the bootstrap that it sees, and its needs. */
-const before = (task: Task): Array<Task> => [
-  ...installsBefore(task).flatMap(({ input: { from } }) => from?.loop ?? from ?? []),
-  ...task.needs,
-]
+const before = (task: Task): Array<Task> => [...installsBefore(task).flatMap(sourcesOf), ...task.needs]
 
 export class Pool {
   readonly #build: Build
@@ -93,6 +92,15 @@ export class Pool {
       const needs = Effect.forEach(before(task), (it) => this.get(it))
       return needs.pipe(Effect.andThen(this.#borrow(task) ?? Effect.void), Effect.andThen(join))
     })
+  }
+
+  /** Gives a test a task's value. For a subcontext, it also builds the rest of the bootstrap, which the calls will see. */
+  lend(task: Task): Effect.Effect<unknown, unknown> {
+    if (task.child === undefined) return this.get(task)
+    const loan = this.#borrowed.get(task)
+    const rest =
+      loan?.[0].lend(loan[1]) ?? Effect.forEach(installsSeenBy(task).flatMap(sourcesOf), (it) => this.get(it))
+    return Effect.tap(this.get(task), rest)
   }
 
   /**

@@ -98,7 +98,7 @@ export class Suite {
     const { pool, tasks } = sharing
     const borrow: Hooks["borrow"] = ({ node }) => {
       const twin = tasks.get(node.id)
-      return twin && pool.get(twin)
+      return twin && pool.lend(twin)
     }
     const twins = link(graph).program.tasks.flatMap(({ node }) => tasks.get(node.id) ?? [])
     const beforeBody = pool.completeLoops(twins)

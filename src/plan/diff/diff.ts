@@ -2,7 +2,7 @@
 import { type Input, link, type Task } from "../link/index.ts"
 import type { Graph } from "../resolve/index.ts"
 import { type IsSame, pairTasks } from "./pairs.ts"
-import { allTasks, installsBefore, isSeen, type Reach, shownBy, withDependents } from "./reach.ts"
+import { allTasks, installsSeenBy, isSeen, type Reach, shownBy, withDependents } from "./reach.ts"
 
 /** Both maps lead from a task of the new graph to one of the old. Tasks inside subcontexts are included. */
 export interface Diff {
@@ -34,7 +34,7 @@ export const diff = (
   const usesOf = (task: Task): Array<Use> => [
     ...task.inputs,
     ...(task.child?.outputs ?? []),
-    ...installsBefore(task).flatMap((install) =>
+    ...installsSeenBy(task).flatMap((install) =>
       shownBy(install)
         .filter(({ from }) => isSeen(reach, install, toOld(from)))
         .map((input) => ({ ...input, hidden: install.overridden.join() })),

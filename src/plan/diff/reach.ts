@@ -25,12 +25,23 @@ export const allTasks = (program: Program): Set<Task> => {
 
 const installStages = oncePer(({ stages }: Program) => stages.filter(({ install }) => install !== undefined))
 
-const sees = (task: Task, { index, install }: Stage): boolean =>
-  install !== undefined && index < (task.stage?.index ?? 0) && encloses(install.namespace, task.entry.namespace)
+const isBefore = ({ index }: Stage, task: Task): boolean => index < (task.stage?.index ?? 0)
+
+/** The calls of a subcontext also see the parts of the bootstrap that are put in place after its binding. */
+const sees = (task: Task, stage: Stage): boolean =>
+  stage.install !== undefined &&
+  (task.child !== undefined || isBefore(stage, task)) &&
+  encloses(stage.install.namespace, task.entry.namespace)
 
 /** The bootstrap that a task sees, in the order in which it is put in place. */
-export const installsBefore = (task: Task): Array<Install> =>
+export const installsSeenBy = (task: Task): Array<Install> =>
   installStages(task.program).flatMap((stage) => (sees(task, stage) ? (stage.install ?? []) : []))
+
+/** The part of that which is in place when the task starts. */
+export const installsBefore = (task: Task): Array<Install> =>
+  installStages(task.program).flatMap((stage) =>
+    sees(task, stage) && isBefore(stage, task) ? (stage.install ?? []) : [],
+  )
 
 /** The services that an install shows to later tasks. Each of `bootstrap([Keys])` counts by itself. */
 export const shownBy = ({ input, of }: Install): ReadonlyArray<Input> =>

@@ -15,7 +15,7 @@ const suite = "vitest/suite.ts"
 export const diffs = [
   same("a changed declaration is kept", diff, "isSame(old, task) &&", ""),
   same("a task with another input is kept", diff, "old.from === toOld(it.from) &&", ""),
-  same("a task that sees more of the bootstrap is kept", diff, "...installsBefore(task).flatMap(", "...[].flatMap("),
+  same("a task that sees more of the bootstrap is kept", diff, "...installsSeenBy(task).flatMap(", "...[].flatMap("),
   same("a task is kept though an override hides a reference from it", diff, "old.hidden === it.hidden &&", ""),
   same(
     "a task that needs another binding of a key is kept",
@@ -30,13 +30,13 @@ export const diffs = [
   same("a change passes an after", reach, ".concat(awaited,", ".concat(awaited, task.waits,"),
   same("a change inside a subcontext does not reach it", reach, "awaited, child?.tasks ?? [])", "awaited)"),
   same("a change does not pass the bootstrap", reach, "shownIn.get(task) ?? []", "[]"),
-  same("a private bootstrap is seen outside", reach, "&& encloses(install.namespace, task.entry.namespace)", ""),
+  same("a private bootstrap is seen outside", reach, "&& encloses(stage.install.namespace, task.entry.namespace)", ""),
   same("a task is lost when its private module exposes more", pairs, 'pairBy("name", isSame)', ""),
   same("two tasks are paired with one", pairs, "candidates.splice(at, 1)[0]", "candidates[at]"),
 ]
 
 export const sharing = [
-  shared("a shared service is built for each test", suite, "return twin && pool.get(twin)", "return undefined"),
+  shared("a shared service is built for each test", suite, "return twin && pool.lend(twin)", "return undefined"),
   shared("the whole bootstrap is shared", suite, "lasting.has(node.id)", "true"),
   shared("a shared set depends on the first test", suite, "if (shared.length > 0) builder.graphOf(shared)", ""),
   shared("shared services are not released", pool, "shutDown(build, Exit.void)", "Effect.void"),

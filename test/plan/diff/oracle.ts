@@ -27,8 +27,9 @@ export const usesOf = (graph: Graph): Uses => {
       if (kind === "after" || kind === "check") return task === null ? [] : { how: kind, label: "waits", task }
       return { how: kind, label: `${kind} ${to.key.key} ${listed?.key}`, task: task ?? undefined }
     })
-  const bootstrapOf = ({ entry, program, stage }: Task): Array<Use> =>
-    program.stages.slice(0, stage?.index).flatMap(({ install }) => {
+  // A subcontext is called at any time, so its calls see every part.
+  const bootstrapOf = ({ child, entry, program, stage }: Task): Array<Use> =>
+    program.stages.slice(0, child ? undefined : stage?.index).flatMap(({ install }) => {
       if (install === undefined || !isInside(entry.namespace, install.namespace)) return []
       const { input, of, overridden } = install
       const shown = of === "keys" ? (input.from?.inputs ?? []) : [input]
