@@ -314,6 +314,12 @@ describe("adopt writes nothing", () => {
       1,
       /app.ts:4 a layer in AppLive\n.*typed as any/,
     ],
+    [
+      "for a need that nothing meets, and that the tower's type hides",
+      `export const AppLive: Layer.Layer<Users, never, any> = Layer.merge(users, cache)`,
+      1,
+      /users\n.*It needs Db, which nothing in the tower gives it/,
+    ],
     ["for a syntax error", `export const AppLive = Layer.merge(db, cache`, 1, /app.ts:4 has a syntax error/],
     [
       "for a result that would not compile",

@@ -128,22 +128,35 @@ const checkLeaves = (host: Host, reading: Reading): void => {
   if (around.size > 0) throw new KeepWhole([...around.values()])
 }
 
-/** What the tower takes from outside must be in a list, so it must have a key. */
-const checkNeeds = (host: Host, { units }: Wiring, keyless: Keyless): void => {
+/**
+ * What the tower takes from outside must be in a list, so it must have a key. The tower's own type must show it too: under
+ * `any`, a need that nothing meets may have gone unnoticed, and a module would not start without it.
+ */
+const checkNeeds = (host: Host, { reach, keyless }: Reading, tower: Tower, { units }: Wiring): void => {
+  const isVague = vagueTypeIn(host, reach, tower.root) !== undefined
+  const problem = (type: Type): Obstacle | undefined => {
+    const obstacle = keyless(type)
+    if (obstacle && requestNeeds(host, type))
+      return new Obstacle(obstacle.reason, "Adopt the tower that gives its requests their services.")
+    if (obstacle !== undefined || !isVague) return obstacle
+    return new Obstacle(
+      `It needs ${host.show(type)}, which nothing in the tower gives it. The tower's type hides that, being any.`,
+      "Provide it, or take it out of this layer's type, and adopt again.",
+    )
+  }
   const remarks = units.flatMap(({ part, inputs }) =>
     inputs.flatMap(({ type, provider, isOptional }) => {
-      const obstacle = provider || isOptional ? undefined : keyless(type)
-      if (obstacle === undefined) return []
-      const cure = requestNeeds(host, type) ? "Adopt the tower that gives its requests their services." : obstacle.cure
-      return [{ part, obstacle: new Obstacle(obstacle.reason, cure) }]
+      const obstacle = provider || isOptional ? undefined : problem(type)
+      return obstacle === undefined ? [] : [{ part, obstacle }]
     }),
   )
   if (remarks.length > 0) throw new Refusal(remarks)
 }
 
-const planAs = (host: Host, { request, reach, keyless }: Reading, tower: Tower, isRouteTower: boolean): Plan => {
+const planAs = (host: Host, reading: Reading, tower: Tower, isRouteTower: boolean): Plan => {
+  const { request, reach, keyless } = reading
   const wiring = wire(host, tower, reach, (type) => keyless(type) === undefined, isRouteTower)
-  checkNeeds(host, wiring, keyless)
+  checkNeeds(host, reading, tower, wiring)
   const bootstraps = chooseBootstraps(wiring)
   const links = link(host, wiring, reach, keyless, bootstraps)
   checkServer(host, wiring, links)
