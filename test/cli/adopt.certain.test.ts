@@ -37,6 +37,16 @@ describe("a name whose value is not certain is one layer, as it was written", ()
     expect((await adopted.use(usersOn)).result).toEqual(["Users(replica())"])
   })
 
+  it("a default export of a choice", async () => {
+    const adopted = await adopt(
+      `import chosen from "./chosen.ts"\nexport const AppLive = Layer.provide(users, chosen)`,
+      {
+        "src/chosen.ts": `${header}${holders}const it = !isProd ? Fake : Real\nexport default it.layer`,
+      },
+    )
+    expect((await adopted.use(usersOn)).result).toEqual(["Users(replica())"])
+  })
+
   it("with what any of its values looks for", async () => {
     const adopted = await adopt(code`
       export class Fake { static layer = db }

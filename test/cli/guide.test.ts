@@ -74,11 +74,12 @@ it(
     const labels = (outcome: string) => results.filter((result) => result.outcome === outcome).map(({ label }) => label)
     const known = ["does not compile", "bound one by one", "partly kept together", "refused"]
     expect(results.filter(({ outcome }) => !known.includes(outcome))).toEqual([])
-    // The first is one layer. In the others no override would reach anything.
-    expect(labels("refused").map((label) => label.split(" ")[1])).toEqual(["EntitiesLayer", "ApiClient", "Pages"])
-    // These pass on handlers or a client's middleware, which have no key, or mount components that provide their own layers.
+    // The first is one layer. In the other no override would reach anything.
+    expect(labels("refused").map((label) => label.split(" ")[1])).toEqual(["EntitiesLayer", "Pages"])
+    // These have a service that only a tracer gives, pass on handlers or a client's middleware, which have no key, or
+    // mount components that provide their own layers.
     const together = labels("partly kept together")
-    expect(together.filter((label) => !/^(51_http-server|90_ui)/.test(label))).toEqual([])
-    expect([labels("bound one by one").length, together.length, labels("does not compile").length]).toEqual([26, 10, 6])
+    expect(together.filter((label) => !/^(08_observability\/20|51_http-server|90_ui)/.test(label))).toEqual([])
+    expect([labels("bound one by one").length, together.length, labels("does not compile").length]).toEqual([25, 9, 6])
   },
 )

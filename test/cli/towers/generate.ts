@@ -41,6 +41,10 @@ export const childrenOf = (node: Node): ReadonlyArray<Node> =>
 export const leavesOf = (node: Node): Array<Leaf> =>
   node.kind === "leaf" ? [node] : [...new Set(childrenOf(node).flatMap(leavesOf))]
 
+/** The leaves that a later use finds built, which those under `fresh` are not. */
+const memoizedIn = (node: Node): Array<Leaf> =>
+  node.kind === "leaf" ? [node] : node.kind === "fresh" ? [] : [...new Set(childrenOf(node).flatMap(memoizedIn))]
+
 /** The leaves whose output a node passes on. */
 export const outputsOf = (node: Node): Array<Leaf> =>
   node.kind === "leaf" ? [node] : node.kind === "provide" ? outputsOf(node.self) : childrenOf(node).flatMap(outputsOf)
@@ -138,9 +142,9 @@ export const generate = (random: Random): Model => {
   if (random.chance(0.15)) root = { kind: "merge", parts: [root, setter("beside")] }
   if (random.chance(0.15)) root = { kind: "provideMerge", self: root, given: [random.pick(pools)] }
   for (setAtTop(); needsOf(root).length > 0; setAtTop()) root = supply(root, needsOf(root))
-  const used = leavesOf(root)
+  const used = memoizedIn(root)
   const closed = layers.filter(
-    (node) => needsOf(node).length === 0 && leavesOf(node).every((next) => used.includes(next)),
+    (node) => needsOf(node).length === 0 && memoizedIn(node).every((next) => used.includes(next)),
   )
   let other: Node = provide(
     { kind: "merge", parts: [random.pick(tops), ...some(effects, 1)] },

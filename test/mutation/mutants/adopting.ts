@@ -21,6 +21,7 @@ export const adopting = [
     "referencesTo(host, symbol).every(isQualifier)",
     "true",
   ),
+  certain("a default export is followed by its type", read("certain"), "|| doubtfulExports(host, name).length > 0", ""),
   certain("a name that changes is read later", read("certain"), "changes.every(hasRun)", "true"),
   certain("only one value of a choice is searched for look-ups", read("leaf"), "code.add(value)", "void value"),
   certain("a function with an effect is called again", read("effects"), "effectIn(host, body) === undefined", "true"),

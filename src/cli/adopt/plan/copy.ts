@@ -21,7 +21,7 @@ import { importsOf, namesIn } from "../../keys/exports.ts"
 import type { Names, Pending } from "../../keys/names.ts"
 import { moved } from "../../keys/specifiers.ts"
 import { Obstacle } from "../../report.ts"
-import { isSettled } from "../read/certain.ts"
+import { doubtfulExports, isSettled } from "../read/certain.ts"
 import { effectIn } from "../read/effects.ts"
 import { type Frame, isInFrame, nodesOf, type Span } from "../read/frame.ts"
 import { referencesTo } from "../read/references.ts"
@@ -183,6 +183,8 @@ export class Copier {
     if (!isVariableName(node)) return undefined
     const imported = this.#imported(node)
     if (imported !== undefined) return imported
+    if (doubtfulExports(host, node).length > 0)
+      return new Uncopyable(`uses ${node.text}, which may be a default export`)
     const symbol = host.symbolAt(node)
     const declaration = symbol && (host.declaration(symbol) ?? host.declarations(symbol)[0])
     const isGlobal =

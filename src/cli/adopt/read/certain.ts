@@ -3,10 +3,10 @@
  * where `b` is declared only if `a` is sure to be that very class, module or object.
  */
 import type { Node, PropertyAccessExpression } from "typescript/ast"
-import { cached, once } from "../../collections.ts"
+import { append, cached, once } from "../../collections.ts"
 import type { Host, Symbol, Type } from "../../compiler/host.ts"
 import { ts } from "../../compiler/load.ts"
-import { isOwn } from "../../compiler/projects.ts"
+import { isOwn, ownSources } from "../../compiler/projects.ts"
 import { layerType } from "../../compiler/services.ts"
 import {
   ancestor,
@@ -39,6 +39,12 @@ const couldHold = (host: Host, value: Type | undefined, variable: Type): boolean
 const isClass = (symbol: Symbol | undefined): boolean =>
   symbol?.valueDeclaration?.kind === ts.SyntaxKind.ClassDeclaration
 
+/** Whether an expression is the very name under which a class or a literal object is declared, and so is no other. */
+const namesOneObject = (host: Host, node: Node): boolean => {
+  const value = ts.isIdentifier(node) ? initializerOf(ownDeclaration(host, node)) : undefined
+  return value === undefined ? isClass(host.symbolAt(node)) : ts.isObjectLiteralExpression(bare(value))
+}
+
 /** The writes that can set a property of this name, each with the member that its object's type has for it. */
 const writesNamed = cached((host: Host, text: string) =>
   propertyWrites(host).flatMap((write) => {
@@ -59,7 +65,7 @@ const assignmentsTo = (host: Host, name: Node): ReadonlyArray<Node> => {
   const isHit = ({ node, object, type, member }: ReturnType<typeof writesNamed>[number]): boolean => {
     if (member === undefined) return node.getText() === name.getText() || (host.isUnknown(type) && symbol !== undefined)
     return (
-      member === symbol || (!isClass(host.symbolAt(object)) && couldHold(host, host.typeAt(name), host.typeOf(member)))
+      member === symbol || (!namesOneObject(host, object) && couldHold(host, host.typeAt(name), host.typeOf(member)))
     )
   }
   return writesNamed(host, name.name.text)
@@ -102,6 +108,23 @@ const containerOf = (host: Host, node: Node): Symbol | undefined => {
   return isPlain && referencesTo(host, symbol).every(isQualifier) ? symbol : undefined
 }
 
+const defaultExports = once((host: Host): Map<Symbol | undefined, Array<Node>> => {
+  const bySymbol = new Map<Symbol | undefined, Array<Node>>()
+  for (const statement of ownSources(host).flatMap(({ statements }) => statements))
+    if (ts.isExportAssignment(statement) && isName(statement.expression))
+      append(bySymbol, host.symbolAt(statement.expression), statement.expression)
+  return bySymbol
+})
+
+/**
+ * The compiler takes `export default a.b` for another name of whatever declares `b`. These are the uncertain ones of
+ * such exports that a name may have been imported from.
+ */
+export const doubtfulExports = (host: Host, name: Node): Array<Node> =>
+  ts.isExportAssignment(name.parent)
+    ? []
+    : (defaultExports(host).get(host.symbolAt(name)) ?? []).filter((value) => certainSymbol(host, value) === undefined)
+
 const known = once((_host: Host) => new Map<Node, Symbol | undefined>())
 
 /** What a name stands for, if it is a constant, or a field that nothing assigns of a container that is itself certain. */
@@ -116,7 +139,8 @@ export const certainSymbol = (host: Host, name: Node): Symbol | undefined => {
 
 const fixedSymbol = (host: Host, name: Node): Symbol | undefined => {
   const symbol = host.symbolAt(name)
-  if (symbol?.valueDeclaration?.kind === ts.SyntaxKind.GetAccessor) return undefined
+  if (symbol?.valueDeclaration?.kind === ts.SyntaxKind.GetAccessor || doubtfulExports(host, name).length > 0)
+    return undefined
   if (ts.isPropertyAccessExpression(name)) {
     const container = containerOf(host, name.expression)
     if (container === undefined || host.memberSymbol(host.typeOf(container), name.name.text) !== symbol)
@@ -180,7 +204,7 @@ export const possibleValues = (host: Host, name: Node): Array<Node> => {
   const words = identifiersNamed(host, lastWord(name)).filter((word) =>
     origins.some((origin) => contains(origin, word)),
   )
-  return words.flatMap((word) => {
+  const values = words.flatMap((word) => {
     const target = ts.isPropertyAccessExpression(word.parent) && word.parent.name === word ? word.parent : word
     const { parent } = target
     const { name: declared, initializer } = parent as { readonly name?: Node; readonly initializer?: Node }
@@ -188,6 +212,7 @@ export const possibleValues = (host: Host, name: Node): Array<Node> => {
     const value = ts.isBinaryExpression(parent) && isAssigned(target) ? parent.right : declared === word && given
     return value && couldHold(host, host.typeAt(value), host.typeAt(name)) ? [value] : []
   })
+  return [...values, ...doubtfulExports(host, name)]
 }
 
 const uncertainReads = cached((host: Host, text: string): Array<Node> =>

@@ -8,7 +8,7 @@ import { append, remember, unique } from "../../collections.ts"
 import type { Host, Symbol } from "../../compiler/host.ts"
 import { ts } from "../../compiler/load.ts"
 import { ancestor, bare, initializerOf, isFunction, isName, originOf } from "../../compiler/syntax.ts"
-import { certainSymbol, certainValue, isSettled } from "./certain.ts"
+import { certainSymbol, certainValue, doubtfulExports, isSettled } from "./certain.ts"
 import { bodyOf, type Frame, localStatement, resultOf, type Span } from "./frame.ts"
 
 export type Shape =
@@ -132,10 +132,12 @@ export const readTowers = (
   }
 
   /** Tells names apart by the last symbol in them that is certain, and the members after it. */
-  const identityOf = (name: Node): string =>
-    ts.isPropertyAccessExpression(name) && certainSymbol(host, name) === undefined
-      ? `${identityOf(name.expression)}.${name.name.text}`
-      : String(host.symbolAt(name)?.id ?? name.getText())
+  const identityOf = (name: Node): string => {
+    if (ts.isPropertyAccessExpression(name) && certainSymbol(host, name) === undefined)
+      return `${identityOf(name.expression)}.${name.name.text}`
+    const symbol = doubtfulExports(host, name).length === 0 ? host.symbolAt(name) : undefined
+    return String(symbol?.id ?? `${name.getSourceFile().fileName} ${name.getText()}`)
+  }
 
   const constant = (symbol: Symbol, value: Node): Part => {
     if (!constants.has(symbol)) {
