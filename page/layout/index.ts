@@ -1,4 +1,10 @@
-/** Lays a picture out in layers, from the roots to what they need. It uses nothing of the browser. */
+/**
+ * Lays a picture out in layers, from the roots to what they need. It uses nothing of the browser.
+ *
+ * Why not a library: on the shop, dagre 3.1 crossed five pairs of arrows against our one, and it threw on 1,000 bindings
+ * in 50 private modules. There, elkjs 0.13 drew tighter frames and a quarter fewer crossings, but took five times the
+ * time and area. It would add 1.6 MB under the EPL to each 60 kB page.
+ */
 import type { Picture } from "../../src/graph/html/data.ts"
 import { assignColumns } from "./columns.ts"
 import { offsetsOf } from "./offsets.ts"

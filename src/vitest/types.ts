@@ -25,8 +25,6 @@ export interface FixtureOptions {
    *
    * - One that is slow goes on starting after a test has timed out.
    * - A shared set has the weak and collected elements that the shared keys reach, in every test.
-   * - A shared subcontext that the bootstrap needs may be called without the keys of a later `bootstrap([Keys])`.
-   *   List them inside it.
    */
   readonly shared?: Keys | undefined
   /** Under `"file"`, this fixture's suites in one file share them, and they are released after the file. */

@@ -3,9 +3,9 @@
  *
  * - Its `ts` blocks join, in order, into one file.
  * - `<!-- file: name.ts -->` moves on to another file, and `<!-- file: name.ts args: run api -->` gives it arguments.
- *   Naming a file again adds to it; with other arguments, it is run once more.
+ *   Naming a file again adds to it; with other arguments, it is run once more. A `*.test.ts` file runs under vitest.
  * - `<!-- copy: examples/shop/watch.ts -->` puts that file of the repository beside the page's files, for them to import.
- * - `<!-- output -->` marks the next block as lines that the current file prints.
+ * - `<!-- output -->` marks the next block as lines that the current file prints, in order. `…` matches anything in a line.
  */
 import { readFileSync } from "node:fs"
 import { basename, join } from "node:path"
