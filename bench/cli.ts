@@ -14,7 +14,7 @@ const jobs = {
   "adopt --split": {
     style: "handWired",
     args: ["adopt", "src/app.ts", "AppLive", "--out", "src/module.ts", "--split"],
-    done: (size: number) => `${size} services, by key`,
+    done: (size: number) => `${size} of ${size} services can be overridden`,
   },
 } as const
 

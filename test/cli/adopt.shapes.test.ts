@@ -86,6 +86,28 @@ describe("a function", () => {
     expect((await adopted.use(`get(made.AppLive(Layer.succeed(Zone, "eu")), Zoned)`)).result).toEqual(["Zoned(eu)"])
   })
 
+  it.each([
+    [
+      "a static method",
+      `export class Wiring {\n  static readonly db = db\n  static layer(on: boolean) {\n    return Layer.provide(users, on ? this.db : replica)\n  }\n}`,
+      "Wiring.layer",
+      "layer",
+    ],
+    [
+      "a default export",
+      `export default function (on: boolean) {\n  return Layer.provide(users, on ? db : replica)\n}`,
+      "default",
+      "default",
+    ],
+  ])("may be %s", async (_, app, name, exported) => {
+    const adopted = await adopt(app)
+    expect(await adopted.run("adopt", "src/app.ts", name, "--out", "src/module.ts")).toMatchObject({
+      code: 0,
+      stderr: "",
+    })
+    expect((await adopted.use(`get(made.${exported}(false), Users)`)).result).toEqual(["Users(replica())"])
+  })
+
   it("that uses a private name needs --split", async () => {
     const app = `const urls: Array<string> = []\nexport const count = () => urls.length\nexport const AppLive = () => Layer.provide(users, Layer.succeed(Db, "db" + urls.push("")))`
     expect(await adopt(app)).toMatchObject({ code: 1, stderr: expect.stringMatching(/uses urls[^]*--split/) })
