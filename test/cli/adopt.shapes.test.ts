@@ -74,7 +74,7 @@ describe("a function", () => {
 
   it("makes each of its layers once for a call, and those from outside it once for all calls", async () => {
     const adopted = await adopt(code`
-      const shared = Layer.effect(Cache, built("shared", []))
+      const shared = Layer.merge(zoned, Layer.effect(Cache, built("shared", [])))
       export const AppLive = (url: string) =>
         Layer.mergeAll(users, orders, shared).pipe(Layer.provide(Layer.effect(Db, built("a pool with a long name at " + url, []))))
     `)

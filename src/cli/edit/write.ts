@@ -70,7 +70,7 @@ const prepare = (rewrite: Rewrite, drafts: Array<string>): (() => void) => {
   const bytes = bytesFor(rewrite)
   const draft = draftOf(file)
   fs.mkdirSync(dirname(file), { recursive: true })
-  removeLeftovers(dirname(file))
+  if (!drafts.some((other) => dirname(other) === dirname(file))) removeLeftovers(dirname(file))
   drafts.push(draft)
   fs.writeFileSync(draft, bytes)
   if (stats !== undefined) {

@@ -26,7 +26,7 @@ export const command = [
   imports("any new compile error stops sync", "cli/sync/checks.ts", ".filter(isInEdit)", ""),
   files("a referenced project loses its baseUrl", "cli/compiler/projects.ts", "standIn(reference)", "reference"),
   files("a hard link is parted", "cli/edit/write.ts", "stats.nlink > 1 ||", ""),
-  files("a draft of a killed run stays", "cli/edit/write.ts", "removeLeftovers(dirname(file))", ""),
+  files("a draft of a killed run stays", "cli/edit/write.ts", "removeLeftovers(dirname(file))", "void file"),
   files("a signal ends the writing", "cli/main.ts", "holdSignals()", ""),
   installed("a prerelease counts as its release", "cli/compiler/packages.ts", "prerelease === undefined", "true"),
   installed(
