@@ -290,7 +290,7 @@ it("says that a key which is looked for cannot be listed, and lists the rest", a
 it("lists the services of a route's requests, and not the router", async () => {
   const text = code`
     import { Effect, Layer, Schema } from "effect"
-    import { HttpRouter, HttpServerResponse } from "effect/http"
+    import { HttpRouter, type HttpServer, HttpServerResponse } from "effect/http"
     import { HttpApi, HttpApiBuilder, HttpApiEndpoint, HttpApiGroup } from "effect/http-api"
     import { Rpc, RpcGroup, RpcMiddleware } from "effect/rpc"
     import { optional } from "effect-stage"
@@ -301,6 +301,9 @@ it("lists the services of a route's requests, and not the router", async () => {
     const group = RpcGroup.make(Rpc.make("Ask", { success: Schema.String })).middleware(Guard)
     const page = HttpRouter.add("GET", "/", A.useSync(HttpServerResponse.text))
     Http.route(«[A], »page)
+    declare const listener: Layer.Layer<HttpServer.HttpServer, never, A>
+    Http.probes(«[A], »listener)
+    Http.probes(«[A], »listener, { drain: 100 })
     Http.serve(«[B], »{ middleware: (request) => Effect.andThen(B, request) })
     Http.route(Layer.provideMerge(page, Layer.succeed(A, "")))
     Http.group(api, "all", «[A, B], »HttpApiBuilder.group(api, "all", (h) => Effect.as(B, h.handle("get", () => A))))

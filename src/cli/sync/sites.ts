@@ -27,6 +27,7 @@ const leading = new Map([
   ),
   ["route", 0],
   ["serve", 0],
+  ["probes", 0],
   ["rpc", 1],
   ["group", 2],
 ])
@@ -51,7 +52,7 @@ const isExempt = (node: Node): boolean => {
   return /^\s*\/[/*]\s*(effect-stage-ignore|@ts-expect-error)/.test(above)
 }
 
-/** `fromWorker` takes options after its effect, with a list in front or without. */
+/** `fromWorker` and `Http.probes` take options after their effect or layer, with a list in front or without. */
 const withoutOptions = (host: Host, args: ReadonlyArray<Node>): ReadonlyArray<Node> => {
   const isEffectFirst = args.length === 2 && !host.isList(host.typeAt(args[0]))
   return args.slice(0, isEffectFirst ? 1 : 2)
@@ -73,7 +74,7 @@ export const sitesIn = (host: Host, source: SourceFile): Array<Site> => {
     if (symbol === undefined || !leading.has(symbol.name) || !isStage(host.fileOf(symbol))) return
     if (isExempt(call) || isExempt(name)) return
     const given = call.arguments.slice(leading.get(symbol.name))
-    const rest = symbol.name === "fromWorker" ? withoutOptions(host, given) : given
+    const rest = ["fromWorker", "probes"].includes(symbol.name) ? withoutOptions(host, given) : given
     if (rest.length < 1 || rest.length > 2 || call.arguments.some((argument) => ts.isSpreadElement(argument))) return
     const receiver = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined
     sites.push({ call, verb: symbol.name, receiver, list: rest.length === 2 ? rest[0] : undefined, body: rest.at(-1)! })
