@@ -2,7 +2,6 @@
 import { join, relative } from "node:path"
 import { expect, it } from "vitest"
 import { convert } from "../../src/cli/adopt/convert.ts"
-
 import type { Host } from "../../src/cli/compiler/host.ts"
 import { ts } from "../../src/cli/compiler/load.ts"
 import { ownSources, withProjects } from "../../src/cli/compiler/projects.ts"
@@ -80,6 +79,6 @@ it(
     // mount components that provide their own layers.
     const together = labels("partly kept together")
     expect(together.filter((label) => !/^(08_observability\/20|51_http-server|90_ui)/.test(label))).toEqual([])
-    expect([labels("bound one by one").length, together.length, labels("does not compile").length]).toEqual([25, 9, 6])
+    expect([labels("bound one by one").length, together.length, labels("does not compile").length]).toEqual([27, 9, 4])
   },
 )
