@@ -98,8 +98,7 @@ export class TaskFiber {
     const stopped = fiber === undefined ? Effect.void : Effect.exit(Effect.interruptible(Fiber.await(fiber)))
     const closed = Effect.exit(Effect.updateContext(Scope.close(this.scope, exit), (it: Services) => this.#marked(it)))
     return Effect.map(Effect.andThen(stopped, closed), (result) => {
-      this.#finalizers.areRunning = false
-      this.state = "released"
+      this.#released()
       return result
     })
   }
@@ -108,10 +107,16 @@ export class TaskFiber {
     return this.hasUsersFinalizers ? Context.addUnsafe(context, Finalizers.key, this.#finalizers) : context
   }
 
+  #released(): void {
+    this.#finalizers.areRunning = false
+    this.state = "released"
+    // In Effect 4.1 a context keeps the services that it has replaced, such as the task of an earlier job.
+    this.#context = Context.empty()
+  }
+
   #close(exit: AnyExit, onExit: (exit: Exit.Exit<void>) => void): void {
     const end = (result: Exit.Exit<void>): void => {
-      this.#finalizers.areRunning = false
-      this.state = "released"
+      this.#released()
       onExit(result)
     }
     // A scope without finalizers needs no fiber to close it.
