@@ -176,8 +176,8 @@ describe("a subcontext's call", () => {
         chain(1, plainLink),
         sessions(() => {}),
       )
-      const [warm, later] = yield* inApp(app, Effect.all([heapAfter(1000), heapAfter(5000)]))
-      // Less than one small object for each call. Compiled code accounts for what there is.
+      const [warm, later] = yield* inApp(app, Effect.all([heapAfter(5000), heapAfter(5000)]))
+      // Less than one small object for each call.
       expect((later - warm) / 10_000).toBeLessThan(50)
     }),
   )

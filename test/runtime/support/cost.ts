@@ -1,5 +1,5 @@
 /** Measures work and memory by counting, so that a busy machine changes nothing. */
-import { setFlagsFromString } from "node:v8"
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8"
 import { runInNewContext } from "node:vm"
 import { Effect } from "effect"
 
@@ -13,7 +13,12 @@ const collectGarbage = Effect.promise(() => new Promise(setImmediate).then(() =>
 export const survivors = (refs: ReadonlyArray<WeakRef<object>>) =>
   Effect.map(collectGarbage, () => refs.filter((ref) => ref.deref() !== undefined).length)
 
-export const liveBytes = Effect.map(collectGarbage, () => process.memoryUsage().heapUsed)
+/** Leaves out compiled code, which the engine adds in the background, at moments that depend on the machine's load. */
+export const liveBytes = Effect.map(collectGarbage, () =>
+  getHeapSpaceStatistics()
+    .filter(({ space_name }) => !/code|trusted/.test(space_name))
+    .reduce((sum, { space_used_size }) => sum + space_used_size, 0),
+)
 
 /** How many entries the effect reads, writes or walks in any `Map`. Contexts are maps, so a copy of one shows. */
 export const mapOperations = <A, E, R>(effect: Effect.Effect<A, E, R>) =>
