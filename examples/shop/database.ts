@@ -31,14 +31,16 @@ const sqlite = Module.make(
 const connect = (login: Login["Service"]) =>
   PgClient.layerFrom(Effect.tap(PgClient.make({ ...login, minConnections: 5, maxConnections: 5 }), ping))
 
+/** All else is worth waiting for. `isRetryable` would not do: it is false while PostgreSQL says that it is starting up. */
+const isWrongLogin = (error: unknown) => SqlError.isSqlError(error) && error.reason._tag === "AuthenticationError"
+
 const postgres = Module.make(
   make(Login).fromConfig(
     Config.all({ url: Config.Redacted("SHOP_POSTGRES_URL"), password: Config.Redacted("SHOP_POSTGRES_PASSWORD") }),
   ),
   make(SqlClient.SqlClient)
     .fromLayer([Login], connect)
-    // It waits for a server that is not up yet. A wrong password fails at once.
-    .retry({ schedule: Schedule.spaced("1 second"), while: (error) => SqlError.isSqlError(error) && error.isRetryable })
+    .retry({ schedule: Schedule.spaced("1 second"), until: isWrongLogin })
     .healthCheck(ping),
 )
 

@@ -2,6 +2,7 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from "node:child_process"
 import { once } from "node:events"
 import * as fs from "node:fs"
+import { createServer } from "node:net"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { promisify } from "node:util"
@@ -60,5 +61,18 @@ export const createPostgres = async (password: string) => {
     return () => void session.stdin.end("COMMIT;\n")
   }
 
-  return { url: `postgres://shop@127.0.0.1:${port}/postgres`, start, stop, query, holdWrites }
+  /** Until the function that it gives is called, the port answers as PostgreSQL does for a moment at each start. */
+  const seemStarting = async () => {
+    const fields = Buffer.from("SFATAL\0C57P03\0Mthe database system is starting up\0\0")
+    const refusal = Buffer.concat([Buffer.from([0x45, 0, 0, 0, fields.length + 4]), fields])
+    // A first message of eight bytes asks for TLS.
+    const standIn = createServer((socket) =>
+      socket.on("error", () => {}).on("data", (data) => (data.length === 8 ? socket.write("N") : socket.end(refusal))),
+    )
+    await once(standIn.listen(port, "127.0.0.1"), "listening")
+    onTestFinished(() => void standIn.close())
+    return () => once(standIn.close(), "close")
+  }
+
+  return { url: `postgres://shop@127.0.0.1:${port}/postgres`, start, stop, query, holdWrites, seemStarting }
 }

@@ -28,6 +28,16 @@ it("the database starts 5 seconds after the app: alive throughout, then ready", 
   expect(await alive.stop()).toEqual(new Set([200]))
 })
 
+it("the database says that it is starting up: the app waits for it", async () => {
+  const { postgres, run, untilReadiness } = await deploy()
+  const end = await postgres.seemStarting()
+  const child = run("api probes")
+  await child.printed(/(WARN.*SqlClient[^]*?starting up[^]*?){2}/)
+  await end()
+  await postgres.start()
+  await untilReadiness(200)
+})
+
 it("the database is stopped and started under load: not ready, then ready, and the worker resumes", async () => {
   const { mailed, order, postgres, probe, probesPort, read, serve, untilReadiness } = await deploy()
   await postgres.start()
